@@ -7,11 +7,11 @@ from gridsolar.errors import InputError, InputWarning, RunError
 from gridsolar.version import __version__
 
 if TYPE_CHECKING:
-    from gridsolar.engine.api import irradiation, run
-    from gridsolar.engine.calibration import calibrate
-    from gridsolar.engine.clearsky import clearsky
     from gridsolar.io.reader import open_dataset
-    from gridsolar.io.writer import write
+    from gridsolar.io.writing.writer import write
+    from gridsolar.jobs.calibrate.work import calibrate
+    from gridsolar.jobs.clearsky.work import clearsky
+    from gridsolar.jobs.run.work import irradiation, run
     from gridsolar.sun.planes import Plane, SingleAxis, TwoAxis
 
 __all__ = [
@@ -35,12 +35,12 @@ _HOMES = {
     "Plane": "sun.planes",
     "SingleAxis": "sun.planes",
     "TwoAxis": "sun.planes",
-    "calibrate": "engine.calibration",
-    "clearsky": "engine.clearsky",
-    "irradiation": "engine.api",
+    "calibrate": "jobs.calibrate.work",
+    "clearsky": "jobs.clearsky.work",
+    "irradiation": "jobs.run.work",
     "open_dataset": "io.reader",
-    "run": "engine.api",
-    "write": "io.writer",
+    "run": "jobs.run.work",
+    "write": "io.writing.writer",
 }
 _PACKAGES = ("atlas", "models", "statistics", "sun", "terrain")
 

@@ -48,6 +48,7 @@ class Settings(BaseModel):
     """Checked and immutable. A field's docstring is its help text. This module must stay quick to import."""
 
     topic: ClassVar[str] = "Options"  # the heading of its fields in a long --help
+    incidental: ClassVar[bool] = False  # whether the fields that this very class brings leave a result as it is
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
@@ -85,6 +86,11 @@ class Settings(BaseModel):
     def part_of(cls, whole: "Settings") -> Self:
         """This class's fields, taken from settings that include them."""
         return cls.model_construct(**{name: getattr(whole, name) for name in cls.model_fields})
+
+    def deciding(self) -> dict[str, Any]:
+        """The values that decide a result, without those that say where and how it is computed."""
+        bases: list[Any] = [base for base in type(self).__mro__ if vars(base).get("incidental")]
+        return {name: value for name, value in self if not any(name in base.__annotations__ for base in bases)}
 
     @classmethod
     def _explain(cls, error: ValidationError) -> str:

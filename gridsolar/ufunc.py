@@ -12,9 +12,9 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
+from gridsolar.compiler.jit import Formula, compile_loop
+from gridsolar.compiler.loops import LANES
 from gridsolar.errors import unknown
-from gridsolar.jit import Formula, compile_loop
-from gridsolar.loops import LANES
 from gridsolar.variables import VARIABLES, Variable
 
 __all__ = ["REGISTRY", "Model", "Step", "lookup", "model", "ufunc"]

@@ -9,7 +9,7 @@ from PIL import Image
 
 import gridsolar as gs
 from benchmarks.report import DATA, ROOT, table
-from gridsolar.io.dem import open_dem
+from gridsolar.io.dem.source import open_dem
 
 DEM = DATA / "dem" / "srtm_davos_projected.tif"
 ERA5 = DATA / "era5" / "era5_oldcds_hourly_202001_davos_ssrd_tisr.nc"
@@ -81,7 +81,7 @@ def section() -> str:
 Hours of sun in a day, on every ninth cell of 4.6 × 3.3 km of the Davos DEM. gridsolar takes hourly steps and horizons
 in 48 directions. The reference takes the sun in every minute and horizons in 720 directions, from the same ray tracer.
 Errors are in minutes. The tests compare horizons and shadow times with closed forms, and the
-[speed page](speed.md#terrain) compares the beam with GRASS r.sun.
+[speed page](speed/terrain.md) compares the beam with GRASS r.sun.
 
 {table(["Day", "Mean hours of sun", "Mean error", "Mean absolute error", "99th percentile"], _shadow_rows())}
 """

@@ -10,9 +10,9 @@ from PIL import Image
 from benchmarks.accuracy import _stations
 from benchmarks.report import DATA, ROOT, table
 from gridsolar.atlas.validation import draw_errors
-from gridsolar.engine.validation import validate
-from gridsolar.engine.validation_job import ValidateJob
-from gridsolar.engine.validation_report import Report
+from gridsolar.jobs.validate.report import Report
+from gridsolar.jobs.validate.settings import ValidateJob
+from gridsolar.jobs.validate.work import validate
 
 STATIONS = {
     "Lyngby": ("dtu_lyngby_2016_hourly.csv", 55.79064, 12.52505),

@@ -9,8 +9,8 @@ import numpy as np
 import xarray as xr
 
 from benchmarks.report import best_times, table
-from gridsolar.engine import climate
-from gridsolar.engine.climate_jobs import StatsJob, SynthJob
+from gridsolar.jobs import climate
+from gridsolar.jobs.climate_jobs import StatsJob, SynthJob
 
 __all__ = ["section"]
 

@@ -25,7 +25,8 @@ from gridsolar.atlas.regions import read_regions
 from gridsolar.atlas.settings import AtlasSettings
 from gridsolar.atlas.tables import joined, point_rows, region_rows, region_statistics, write_csv
 from gridsolar.errors import InputError, doubt, log
-from gridsolar.io.writer import check_target, staged
+from gridsolar.io.writing.guard import check_target
+from gridsolar.io.writing.scratch import staged
 from gridsolar.version import __version__
 
 __all__ = ["build"]

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from gridsolar.atlas.grid import Grid
 from gridsolar.atlas.periods import MONTHS, Period, Timeline, reduce
 from gridsolar.errors import InputError, note, unknown
-from gridsolar.io.writer import open_result
+from gridsolar.io.writing.results import open_result
 from gridsolar.sun.calendars import DAY
 from gridsolar.sun.extraterrestrial import mean_toa
 

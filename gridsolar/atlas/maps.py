@@ -17,7 +17,8 @@ from gridsolar.atlas.periods import Period
 from gridsolar.atlas.scales import decimals
 from gridsolar.atlas.settings import MapSettings
 from gridsolar.errors import InputError, doubt
-from gridsolar.io.writer import check_target, staged
+from gridsolar.io.writing.guard import check_target
+from gridsolar.io.writing.scratch import staged
 from gridsolar.sun.planes import parse_plane
 
 __all__ = ["draw_map", "draw_months", "draw_summary"]

@@ -13,7 +13,7 @@ from gridsolar.atlas.grid import Grid
 from gridsolar.atlas.layers import Result
 from gridsolar.atlas.regions import listed
 from gridsolar.errors import InputError, doubt
-from gridsolar.io.text import read_text
+from gridsolar.io.files.text import read_text
 
 __all__ = ["Point", "read_points", "stations"]
 

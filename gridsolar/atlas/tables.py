@@ -16,7 +16,7 @@ from gridsolar.atlas.points import Point, read_points
 from gridsolar.atlas.raster import Floats
 from gridsolar.atlas.regions import Region, read_regions
 from gridsolar.atlas.settings import AtlasSettings
-from gridsolar.io.table_writer import plain_text
+from gridsolar.io.writing.table import plain_text
 
 __all__ = ["joined", "point_rows", "point_table", "region_rows", "region_statistics", "region_table", "write_csv"]
 

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 
 from gridsolar.atlas.figures import GREY, INK, STYLE
 from gridsolar.atlas.maps import draw_map
-from gridsolar.engine.validation_report import Report
+from gridsolar.jobs.validate.report import Report
 from gridsolar.variables import VARIABLES
 
 __all__ = ["draw_errors"]

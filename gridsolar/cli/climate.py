@@ -5,7 +5,7 @@ from typing import Any
 
 from gridsolar.cli.console import progress_bar
 from gridsolar.cli.options import job_from
-from gridsolar.engine.climate_jobs import ClimateJob
+from gridsolar.jobs.climate_jobs import ClimateJob
 
 __all__ = ["carry_out"]
 
@@ -14,7 +14,7 @@ def carry_out(name: str, settings: type[ClimateJob], inputs: tuple[str, ...], fl
     """Run a command on its inputs, or from a recipe that options and further inputs override."""
     job = job_from(settings, name, inputs, flags)
 
-    from gridsolar.engine import climate
+    from gridsolar.jobs import climate
 
     with progress_bar("Computing") as advance, climate.running(job, advance):
         getattr(climate, name)(job)

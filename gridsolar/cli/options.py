@@ -35,7 +35,7 @@ def job_from(settings: type[Job], command: str, inputs: Sequence[str], flags: Ma
     """A command's settings. The first input may be a recipe, which options and further inputs override."""
     recipe = {}
     if inputs and inputs[0].lower().endswith(".toml"):
-        from gridsolar.io.recipe import read_recipe
+        from gridsolar.io.files.recipe import read_recipe
 
         recipe, inputs = read_recipe(inputs[0]), inputs[1:]
     if (meant := recipe.pop("command", command)) != command:

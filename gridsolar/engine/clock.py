@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.engine.graph import Rate
+from gridsolar.compiler.graph import Rate
 from gridsolar.engine.timeline import LONGEST_DAY, LONGEST_SAMPLE, Steps
 from gridsolar.sun.calendars import DAY, HOUR, Calendar
 from gridsolar.sun.ephemeris import Orbit, SunPath, orbit, path_at

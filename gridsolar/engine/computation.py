@@ -1,5 +1,6 @@
 """From a job and its input to a program, and to the labelled dataset that its sums will fill."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,15 +8,15 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from gridsolar.compiler.kernel import GEOMETRY_ROWS
+from gridsolar.compiler.program import Program, compile_program
 from gridsolar.engine import chain
 from gridsolar.engine.clock import Sampling
 from gridsolar.engine.context import Context
 from gridsolar.engine.grids import Grid
 from gridsolar.engine.job import Job
-from gridsolar.engine.kernel import GEOMETRY_ROWS
 from gridsolar.engine.labels import Labels, calendar_slots, label
 from gridsolar.engine.outputs import OUTPUTS, Output
-from gridsolar.engine.program import Program, compile_program
 from gridsolar.engine.scope import Scope
 from gridsolar.engine.sums import Finish, plan_sums
 from gridsolar.engine.timeline import Timeline
@@ -65,15 +66,24 @@ class Computation:
         )
 
 
-def prepare(dataset: xr.Dataset, job: Job, outputs: Any = None, first_pass: Any = None) -> Computation:
-    """Wire up a job on a canonical dataset. `outputs(scope)` may stand in for the job's variables."""
+def prepare(
+    dataset: xr.Dataset, job: Job, outputs: Any = None, *, first_pass: Callable[[Computation], xr.Dataset]
+) -> Computation:
+    """Wire up a job on a canonical dataset. `outputs(scope)` may stand in for the job's variables.
+
+    `first_pass` gives the result of any computation that this one rests on.
+    """
     if job.climatology and job.per in ("step", "total"):
         raise InputError(f"--climatology needs calendar periods, not --per {job.per}. Use --per day, month or year.")
     if "time" not in dataset.dims:
         raise missing_radiation(dataset)
     attrs = dict(dataset.attrs)
     timeline = Timeline.of(dataset, job.per, attrs, job.ephemeris)
-    scope = Scope(context := Context(job, dataset, _cells(dataset), timeline, attrs, first_pass or _lazily))
+
+    def earlier(dataset: xr.Dataset, job: Job, outputs: Any) -> xr.Dataset:
+        return first_pass(prepare(dataset, job, outputs, first_pass=first_pass))
+
+    scope = Scope(context := Context(job, dataset, _cells(dataset), timeline, attrs, earlier))
     chain.check(scope)
     wanted: list[Output] = outputs(scope) if outputs else _outputs(scope)
     units = parse_units(job.units or ("W m-2" if job.per == "step" else "kWh m-2"))
@@ -98,12 +108,6 @@ def prepare(dataset: xr.Dataset, job: Job, outputs: Any = None, first_pass: Any 
         tuple(map(str, dataset.encoding.get("sources") or ())),
         tuple(given for given, _ in context.files.values()),
     )
-
-
-def _lazily(computation: Computation) -> xr.Dataset:
-    from gridsolar.engine.lazy import lazy_result  # which imports this module
-
-    return lazy_result(computation)
 
 
 def _cells(dataset: xr.Dataset) -> dict[str, int]:

@@ -26,7 +26,7 @@ class Context:
     timeline: Timeline
     attrs: dict[str, Any]
     # Gives the result of a computation that must be done before this one, such as the search for the best tilt.
-    first_pass: Callable[[Any], xr.Dataset]
+    first_pass: Callable[[xr.Dataset, Job, Any], xr.Dataset]  # takes what `prepare` takes
     grids: dict[str, Grid] = field(default_factory=dict)
     models: list[Model] = field(default_factory=list)
     maps: dict[str, xr.DataArray] = field(default_factory=dict)  # without time; they join the result as they are

@@ -7,7 +7,6 @@ from pydantic import Field
 from gridsolar.engine.options.atmosphere import AtmosphereOptions
 from gridsolar.engine.options.budget import BudgetOptions
 from gridsolar.engine.options.cloud import CloudOptions
-from gridsolar.engine.options.execution import ExecutionOptions
 from gridsolar.engine.options.output import OutputOptions
 from gridsolar.engine.options.planes import PlaneOptions
 from gridsolar.engine.options.quality import QualityOptions
@@ -17,7 +16,7 @@ from gridsolar.io.options import ReadOptions
 from gridsolar.settings import Flag
 from gridsolar.variables import SOLAR_CONSTANT
 
-__all__ = ["Job", "RunJob"]
+__all__ = ["Job"]
 
 
 # pydantic lists the fields of the last base first, and that is the order of --help.
@@ -41,7 +40,3 @@ class Job(
 
     ephemeris: Annotated[Literal["yallop", "bourges", "esra", "dogniaux"], Flag("NAME")] = "yallop"
     """The model of the Earth's orbit."""
-
-
-class RunJob(ExecutionOptions, Job):
-    """A job with its files, and the means to carry it out."""

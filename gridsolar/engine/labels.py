@@ -10,12 +10,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from gridsolar.engine.context import Context
-from gridsolar.engine.job import Job
-from gridsolar.engine.options.execution import ExecutionOptions
 from gridsolar.engine.outputs import Output
 from gridsolar.engine.sums import Finish
 from gridsolar.engine.timeline import Per, Timeline
 from gridsolar.engine.units import Units
+from gridsolar.settings import Settings
 from gridsolar.version import OUTPUT_FORMAT, __version__
 
 __all__ = ["Labels", "calendar_slots", "label", "settings_of"]
@@ -46,7 +45,7 @@ def calendar_slots(timeline: Timeline, per: Per) -> NDArray[np.int64]:
     return np.unique(month * 32 + day, return_inverse=True)[1].astype(np.int64)
 
 
-def settings_of(job: Job) -> dict[str, Any]:
+def settings_of(job: Settings) -> dict[str, Any]:
     """The settings that decide a result, as plain data under their recipe keys."""
 
     def plain(value: Any) -> Any:
@@ -54,7 +53,7 @@ def settings_of(job: Job) -> dict[str, Any]:
             return "<dataset>"
         return f"<grid {value.name or 'without a name'}>" if isinstance(value, xr.DataArray) else str(value)
 
-    values = {name: value for name, value in job if name not in ExecutionOptions.model_fields}
+    values = job.deciding()
     return dict(
         json.loads(json.dumps({name: value for name, value in values.items() if value is not None}, default=plain))
     )

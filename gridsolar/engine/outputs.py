@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from gridsolar.engine.graph import Node
+from gridsolar.compiler.graph import Node
 from gridsolar.engine.scope import Scope
 from gridsolar.variables import Variable
 

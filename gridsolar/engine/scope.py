@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from gridsolar.engine import graph
+from gridsolar.compiler import graph
+from gridsolar.compiler.graph import Node, Rate
+from gridsolar.compiler.jit import Formula
 from gridsolar.engine.clock import COLUMNS
 from gridsolar.engine.context import Context
-from gridsolar.engine.graph import Node, Rate
 from gridsolar.errors import InputError
-from gridsolar.jit import Formula
 from gridsolar.ufunc import Model
 
 __all__ = ["Scope", "UnavailableError", "provide", "rule"]

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.engine.graph import Node
+from gridsolar.compiler.graph import Node
+from gridsolar.compiler.program import Total, witness
 from gridsolar.engine.outputs import Output
-from gridsolar.engine.program import Total, witness
 from gridsolar.engine.units import Units
 
 __all__ = ["Finish", "Recipe", "plan_sums"]

@@ -7,11 +7,11 @@ import numpy as np
 
 from gridsolar.errors import InputError
 from gridsolar.io.arrays import Cube, Formula, Index, Weighted, replaced
-from gridsolar.io.conventions import is_point
-from gridsolar.io.quantities import cloud_ceiling
+from gridsolar.io.meaning.conventions import is_point
+from gridsolar.io.meaning.quantities import cloud_ceiling
+from gridsolar.io.meaning.timing import Convention, Timing, usual_step
+from gridsolar.io.meaning.units import Unit, is_additive, limits_of
 from gridsolar.io.series import Series
-from gridsolar.io.timing import Convention, Timing, usual_step
-from gridsolar.io.units import Unit, is_additive, limits_of
 from gridsolar.sun.calendars import DAY, Seconds
 
 __all__ = ["aligned", "guarded"]

@@ -17,7 +17,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from gridsolar.errors import InputError
-from gridsolar.io.stored import UNCACHED, Stored, unreadable
+from gridsolar.io.files.stored import UNCACHED, Stored, unreadable
 
 __all__ = [
     "FIRST",

@@ -14,20 +14,20 @@ from xarray.core.indexing import LazilyIndexedArray
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.alignment import aligned, guarded
 from gridsolar.io.arrays import Cube, Formula, Index, Joined, Key, Lazy, Weighted
-from gridsolar.io.clock import Evidence, check_clock
-from gridsolar.io.conventions import settle
 from gridsolar.io.derived import DERIVED, as_daily_mean
+from gridsolar.io.files.stored import Source
 from gridsolar.io.grid import Grid, auxiliary_coords, crop
-from gridsolar.io.names import SURFACE, implied_credit
+from gridsolar.io.meaning.clock import Evidence, check_clock
+from gridsolar.io.meaning.conventions import settle
+from gridsolar.io.meaning.names import SURFACE, implied_credit
+from gridsolar.io.meaning.quantities import check_level, stated_units, unit_of
+from gridsolar.io.meaning.sample import Sample, take_sample
+from gridsolar.io.meaning.times import NO_TIME, NOMINAL_YEAR, moment, show_time
+from gridsolar.io.meaning.timing import Convention, Timing
+from gridsolar.io.meaning.units import FLUX, Unit, is_additive, limits_of, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
-from gridsolar.io.quantities import check_level, stated_units, unit_of
-from gridsolar.io.sample import Sample, take_sample
 from gridsolar.io.series import Series, join
-from gridsolar.io.stored import Source
 from gridsolar.io.survey import Survey
-from gridsolar.io.times import NO_TIME, NOMINAL_YEAR, moment, show_time
-from gridsolar.io.timing import Convention, Timing
-from gridsolar.io.units import FLUX, Unit, is_additive, limits_of, parse_unit, variable_of
 from gridsolar.sun.calendars import DAY, TIME_UNITS, Seconds
 from gridsolar.variables import VARIABLES
 

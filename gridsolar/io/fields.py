@@ -13,11 +13,11 @@ from xarray.core.indexing import LazilyIndexedArray
 
 from gridsolar.errors import InputError, note
 from gridsolar.io.arrays import Index, Key, Lazy
-from gridsolar.io.dem_neighbours import locator, up_vectors
-from gridsolar.io.names import quantity_named
+from gridsolar.io.meaning.names import quantity_named
+from gridsolar.io.meaning.times import show_time
+from gridsolar.io.neighbours import locator, up_vectors
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.reader import read
-from gridsolar.io.times import show_time
 from gridsolar.sun.calendars import DAY, Calendar
 
 __all__ = ["read_field"]

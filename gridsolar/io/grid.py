@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 from gridsolar.io.arrays import Index, Key
+from gridsolar.io.files.stored import Source, Stored
 from gridsolar.io.options import ReadOptions
-from gridsolar.io.stored import Source, Stored
 
 __all__ = ["Grid", "auxiliary_coords", "crop", "find_grid"]
 

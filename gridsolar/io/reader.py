@@ -9,14 +9,14 @@ import xarray as xr
 
 from gridsolar.errors import InputError
 from gridsolar.io.canonical import CHECKED, canonical
-from gridsolar.io.formats import by_lead_time, open_sources
-from gridsolar.io.names import SURFACE, kind_of, no_radiation, recognise
-from gridsolar.io.netcdf import close_files
+from gridsolar.io.files.formats import by_lead_time, open_sources
+from gridsolar.io.files.netcdf import close_files
+from gridsolar.io.files.paths import expand
+from gridsolar.io.files.stored import Source, from_xarray
+from gridsolar.io.meaning.names import SURFACE, kind_of, no_radiation, recognise
+from gridsolar.io.meaning.units import parse_unit
 from gridsolar.io.options import ReadOptions
-from gridsolar.io.paths import expand
-from gridsolar.io.stored import Source, from_xarray
 from gridsolar.io.survey import survey
-from gridsolar.io.units import parse_unit
 from gridsolar.variables import VARIABLES
 
 __all__ = ["missing_radiation", "open_dataset", "read"]

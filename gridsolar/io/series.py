@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import FIRST, MERGED, Cube, Formula, Index, Joined, Key, Piece, spread
+from gridsolar.io.files.stored import Stored
 from gridsolar.io.grid import Grid
-from gridsolar.io.names import SURFACE, product_of
+from gridsolar.io.meaning.names import SURFACE, product_of
+from gridsolar.io.meaning.products import Product
+from gridsolar.io.meaning.times import NO_TIME, show_time, to_utc
+from gridsolar.io.meaning.units import parse_unit
 from gridsolar.io.options import ReadOptions
-from gridsolar.io.products import Product
-from gridsolar.io.stored import Stored
 from gridsolar.io.survey import Part
-from gridsolar.io.times import NO_TIME, show_time, to_utc
-from gridsolar.io.units import parse_unit
 from gridsolar.sun.calendars import DAY, Calendar, Seconds
 
 __all__ = ["Series", "join"]

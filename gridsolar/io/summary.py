@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from gridsolar.io.names import SURFACE
+from gridsolar.io.meaning.names import SURFACE
+from gridsolar.io.meaning.times import show_length, show_time
+from gridsolar.io.meaning.timing import usual_step
 from gridsolar.io.reader import missing_radiation
-from gridsolar.io.times import show_length, show_time
-from gridsolar.io.timing import usual_step
 from gridsolar.sun.calendars import Calendar
 
 __all__ = ["summary"]

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gridsolar.errors import InputError
+from gridsolar.io.files.stored import Source, Stored
 from gridsolar.io.grid import Grid, find_grid
-from gridsolar.io.names import SURFACE, Match, kind_of, no_radiation, recognise
+from gridsolar.io.meaning.names import SURFACE, Match, kind_of, no_radiation, recognise
+from gridsolar.io.meaning.times import Axis, find_axis
 from gridsolar.io.options import ReadOptions
-from gridsolar.io.stored import Source, Stored
-from gridsolar.io.times import Axis, find_axis
 
 __all__ = ["Part", "Survey", "survey"]
 

@@ -7,9 +7,9 @@ from gridsolar.statistics.climatology import summarise
 from gridsolar.statistics.family import Distribution
 from gridsolar.statistics.persistence import effective_sample_size
 from gridsolar.statistics.quality import check_components, check_global
-from gridsolar.statistics.synthesis import synthesise
+from gridsolar.statistics.synthetic.synthesis import synthesise
 from gridsolar.statistics.typical import design_hours, typical_year
-from gridsolar.statistics.validation import bias, compare, correlation, error_statistics, error_variance, rmse
+from gridsolar.statistics.validation.errors import bias, compare, correlation, error_statistics, error_variance, rmse
 
 __all__ = [
     "Distribution",

@@ -8,8 +8,8 @@ import numba
 import numpy as np
 import xarray as xr
 
+from gridsolar.compiler.jit import with_cache
 from gridsolar.errors import InputError, doubt, note
-from gridsolar.jit import with_cache
 from gridsolar.statistics.annual import quantiles
 from gridsolar.statistics.climatology import MONTHS
 from gridsolar.statistics.record import Record, Timing, Years, inherited

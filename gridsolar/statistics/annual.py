@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from scipy import special
 
-from gridsolar.jit import with_cache
+from gridsolar.compiler.jit import with_cache
 from gridsolar.statistics.record import KWH, Timing
 from gridsolar.statistics.tiles import Period
 

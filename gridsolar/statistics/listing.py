@@ -3,8 +3,9 @@
 import inspect
 from typing import NamedTuple
 
-from gridsolar.statistics import distributions, hours
-from gridsolar.statistics.generators import GENERATORS
+from gridsolar.statistics import distributions
+from gridsolar.statistics.synthetic import hours
+from gridsolar.statistics.synthetic.generators import GENERATORS
 
 __all__ = ["LISTED", "Entry"]
 

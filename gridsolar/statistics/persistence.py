@@ -5,7 +5,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from gridsolar.jit import with_cache
+from gridsolar.compiler.jit import with_cache
 
 __all__ = ["Persistence", "Spells", "effective_sample_size"]
 

@@ -4,7 +4,7 @@ Within so short an interval the sun moves almost steadily, so each cosine is a m
 Sunrise, sunset and the moment when the sun passes behind a plane then follow from one division.
 """
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import PI, acos, clip, cos, floor, positive_mean, radians, sin, sqrt
 
 __all__ = [

@@ -3,7 +3,7 @@
 A tracker lies at rest while the sun is down: a single-axis one level across its axis, and a two-axis one flat.
 """
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import atan2, clip, cos, degrees, radians, sin, sqrt
 from gridsolar.sun.angles import INCIDENCE, compass
 from gridsolar.ufunc import model

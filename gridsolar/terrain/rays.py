@@ -12,7 +12,7 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from gridsolar.jit import with_cache
+from gridsolar.compiler.jit import with_cache
 from gridsolar.terrain.frame import Frame, Tile, loaded
 
 __all__ = ["RESOLUTION", "reach", "trace"]

@@ -4,7 +4,7 @@ A horizon is a table of elevations in degrees, for evenly spaced azimuths from t
 them. A sample runs from -1 to 1, and the sun's vector moves steadily with it, as in `sun.interval`.
 """
 
-from gridsolar.jit import Table, formula
+from gridsolar.compiler.jit import Table, formula
 from gridsolar.maths import PI, atan2, clip, cos, degrees, floor, positive_mean, radians, sin, sqrt
 
 __all__ = ["hidden_towards", "horizon_at", "lit_halves", "lit_incidence", "lit_share", "sun_at"]

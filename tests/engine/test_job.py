@@ -1,7 +1,7 @@
 from collections import Counter
 
-from gridsolar.engine.clearsky_job import ClearSkyRun
-from gridsolar.engine.job import RunJob
+from gridsolar.execution.options import RunJob
+from gridsolar.jobs.clearsky.settings import ClearSkyRun
 from gridsolar.settings import Settings
 
 

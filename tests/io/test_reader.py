@@ -19,7 +19,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gridsolar as gs
 from gridsolar import InputError
-from gridsolar.io import arrays, netcdf
+from gridsolar.io import arrays
+from gridsolar.io.files import netcdf
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.reader import read
 from tests.io.built import HOUR, bounds, cube, daily, era5, hours, notes, saved, sunlight

@@ -6,7 +6,7 @@ import click
 
 from gridsolar.cli.console import progress_bar
 from gridsolar.cli.options import job_from, options
-from gridsolar.engine.calibration_job import CalibrationRun
+from gridsolar.jobs.calibrate.settings import CalibrationRun
 
 __all__ = ["command"]
 
@@ -21,8 +21,8 @@ def command(inputs: tuple[str, ...], **flags: Any) -> None:
     """
     job = job_from(CalibrationRun, "calibrate", inputs, flags)
 
-    from gridsolar.engine.calibration import run_calibration
-    from gridsolar.engine.climate import running
+    from gridsolar.jobs.calibrate.work import run_calibration
+    from gridsolar.jobs.climate import running
 
     with progress_bar("Computing") as advance, running(job, advance):
         run_calibration(job)

@@ -6,7 +6,7 @@ import click
 
 from gridsolar.cli.console import progress_bar
 from gridsolar.cli.options import SectionedCommand, job_from, options
-from gridsolar.engine.clearsky_job import ClearSkyRun
+from gridsolar.jobs.clearsky.settings import ClearSkyRun
 
 __all__ = ["command"]
 
@@ -22,13 +22,13 @@ def command(inputs: tuple[str, ...], **flags: Any) -> None:
     """
     job = job_from(ClearSkyRun, "clearsky", inputs, flags)
     if job.design_days:
-        from gridsolar.engine.design_days import report
+        from gridsolar.jobs.clearsky.design_days import report
 
         click.echo(report(job), nl=False)
         return
 
-    from gridsolar.engine.batch.runner import run_job
-    from gridsolar.engine.clearsky import cloudless_input
+    from gridsolar.execution.runner import run_job
+    from gridsolar.jobs.clearsky.work import cloudless_input
 
     with progress_bar("Computing") as advance:
         run_job(job, advance, dataset=cloudless_input(job.inputs, job))

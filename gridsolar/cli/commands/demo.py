@@ -25,9 +25,10 @@ def command(folder: Path, overwrite: bool) -> None:
     """Make maps and an atlas of a made-up island. Nothing is downloaded."""
     from gridsolar import atlas
     from gridsolar.cli import island
-    from gridsolar.engine.batch.runner import run_job
-    from gridsolar.engine.job import RunJob
-    from gridsolar.io.writer import check_target, write
+    from gridsolar.execution.options import RunJob
+    from gridsolar.execution.runner import run_job
+    from gridsolar.io.writing.guard import check_target
+    from gridsolar.io.writing.writer import write
 
     kt, dem, result, picture, site = (
         folder / name for name in ("synthetic_kt.nc", "synthetic_dem.nc", "irradiation.nc", "map.png", "atlas")

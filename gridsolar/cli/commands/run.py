@@ -6,7 +6,7 @@ import click
 
 from gridsolar.cli.console import progress_bar
 from gridsolar.cli.options import SectionedCommand, job_from, options
-from gridsolar.engine.job import RunJob
+from gridsolar.execution.options import RunJob
 
 __all__ = ["command"]
 
@@ -21,7 +21,7 @@ def command(inputs: tuple[str, ...], **flags: Any) -> None:
     """
     job = job_from(RunJob, "run", inputs, flags)
 
-    from gridsolar.engine.batch.runner import run_job
+    from gridsolar.execution.runner import run_job
 
     with progress_bar("Computing") as advance:
         run_job(job, advance)

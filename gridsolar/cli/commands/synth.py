@@ -6,7 +6,7 @@ import click
 
 from gridsolar.cli.climate import carry_out
 from gridsolar.cli.options import options
-from gridsolar.engine.climate_jobs import SynthJob
+from gridsolar.jobs.climate_jobs import SynthJob
 
 __all__ = ["command"]
 

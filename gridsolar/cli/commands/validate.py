@@ -8,8 +8,8 @@ import click
 
 from gridsolar.cli.console import progress_bar
 from gridsolar.cli.options import SectionedCommand, job_from, options
-from gridsolar.engine.validation_job import ValidateJob
 from gridsolar.errors import InputError
+from gridsolar.jobs.validate.settings import ValidateJob
 
 __all__ = ["command"]
 
@@ -28,10 +28,12 @@ def command(inputs: tuple[str, ...], **flags: Any) -> None:
     if job.plot and Path(job.plot).suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"Cannot draw {job.plot}: its name must end in .png, .pdf or .svg.")
 
-    from gridsolar.engine.climate import running
-    from gridsolar.engine.validation import validate
-    from gridsolar.engine.validation_report import Report
-    from gridsolar.io.writer import format_of, staged, write
+    from gridsolar.io.writing.guard import format_of
+    from gridsolar.io.writing.scratch import staged
+    from gridsolar.io.writing.writer import write
+    from gridsolar.jobs.climate import running
+    from gridsolar.jobs.validate.report import Report
+    from gridsolar.jobs.validate.work import validate
 
     if job.output:
         format_of(job.output)

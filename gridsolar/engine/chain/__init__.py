@@ -11,5 +11,5 @@ from gridsolar.engine.chain.hooks import check, open_input, variables
 
 __all__ = ["check", "open_input", "variables"]
 
-for _module in pkgutil.iter_modules(__path__):
-    importlib.import_module(f"{__name__}.{_module.name}")
+for _module in pkgutil.walk_packages(__path__, f"{__name__}."):
+    importlib.import_module(_module.name)

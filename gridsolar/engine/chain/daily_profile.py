@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from gridsolar.compiler.graph import Node, Rate
+from gridsolar.compiler.jit import formula
 from gridsolar.engine.chain.global_radiation import product, share
 from gridsolar.engine.chain.hooks import EXTRAS
 from gridsolar.engine.clock import COLUMNS, Clock, column
-from gridsolar.engine.graph import Node, Rate
 from gridsolar.engine.outputs import OUTPUTS, Output, offer, stack
 from gridsolar.engine.scope import Scope
 from gridsolar.engine.timeline import LONGEST_SAMPLE
 from gridsolar.errors import InputError
-from gridsolar.jit import formula
 from gridsolar.maths import clip, floor, positive_mean
 from gridsolar.sun.calendars import DAY, HOUR
 from gridsolar.variables import Variable

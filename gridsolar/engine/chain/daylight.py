@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from gridsolar.engine import graph
+from gridsolar.compiler import graph
+from gridsolar.compiler.graph import Node
+from gridsolar.compiler.jit import formula
 from gridsolar.engine.chain.global_radiation import share
-from gridsolar.engine.chain.planes import on_planes
-from gridsolar.engine.graph import Node
+from gridsolar.engine.chain.planes.orientation import on_planes
 from gridsolar.engine.options.budget import hours_of, months_of
 from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope, provide, rule
-from gridsolar.jit import formula
 from gridsolar.maths import asin, clip, degrees, isnan, radians, sin
 from gridsolar.models import daylight
 from gridsolar.models.daylight.availability import level_axis

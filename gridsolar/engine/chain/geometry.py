@@ -2,12 +2,12 @@
 
 from functools import partial
 
+from gridsolar.compiler.graph import Node, Rate
+from gridsolar.compiler.jit import formula
 from gridsolar.engine.clock import column
-from gridsolar.engine.graph import Node, Rate
 from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope, provide, rule
 from gridsolar.engine.timeline import LONGEST_SAMPLE
-from gridsolar.jit import formula
 from gridsolar.maths import asin, atan2, degrees, floor
 from gridsolar.sun import interval
 from gridsolar.sun.air_mass import young

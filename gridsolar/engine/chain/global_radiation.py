@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from gridsolar.engine import graph
-from gridsolar.engine.graph import Node
+from gridsolar.compiler import graph
+from gridsolar.compiler.graph import Node
+from gridsolar.compiler.jit import formula
 from gridsolar.engine.outputs import Output, offer, ratio
 from gridsolar.engine.scope import Scope, UnavailableError, rule
 from gridsolar.io.reader import missing_radiation
-from gridsolar.jit import formula
 from gridsolar.maths import clip
 from gridsolar.variables import VARIABLES
 

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gridsolar.engine import graph
-from gridsolar.engine.chain.cloud_choice import has
+from gridsolar.compiler import graph
+from gridsolar.compiler.graph import Node
+from gridsolar.compiler.jit import formula
+from gridsolar.engine.chain.cloud.choice import has
 from gridsolar.engine.chain.global_radiation import product
 from gridsolar.engine.chain.hooks import CHECKS, EXTRAS
-from gridsolar.engine.chain.separation import or_else
-from gridsolar.engine.graph import Node
+from gridsolar.engine.chain.separation.components import or_else
 from gridsolar.engine.outputs import Output, offer, ratio
 from gridsolar.engine.scope import Scope, rule
 from gridsolar.errors import InputError
-from gridsolar.jit import formula
 from gridsolar.maths import NAN, clip, isnan
 from gridsolar.statistics.quality import GOOD, MISSING, VERDICTS, check_components, check_global
 from gridsolar.sun.calendars import HOUR

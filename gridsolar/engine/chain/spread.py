@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from gridsolar.compiler.graph import Node
 from gridsolar.engine.chain.hooks import EXTRAS
-from gridsolar.engine.chain.planes import on_planes
-from gridsolar.engine.chain.terrain_shading import at_site
-from gridsolar.engine.graph import Node
+from gridsolar.engine.chain.planes.orientation import on_planes
+from gridsolar.engine.chain.terrain.shading import at_site
 from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope
 from gridsolar.errors import InputError

@@ -1,6 +1,6 @@
 """Bird and Hulstrom's model (SERI/TR-642-761, table 2-6), whose transmittances other models borrow."""
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import clip, exp, log, power
 from gridsolar.models.clearsky.atmosphere import AOD380, AOD500, OZONE, SEA_LEVEL, WATER, broadband_aod
 from gridsolar.models.clearsky.common import ALBEDO, SKY, Sky, altitude, sky

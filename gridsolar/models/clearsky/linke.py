@@ -1,6 +1,6 @@
 """Models that need only the Linke turbidity: ESRA's, and Ineichen and Perez's."""
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, clip, exp, log
 from gridsolar.models.clearsky.atmosphere import LINKE, SEA_LEVEL, pressure_from_elevation
 from gridsolar.models.clearsky.common import SKY, Sky, sky

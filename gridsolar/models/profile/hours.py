@@ -6,7 +6,7 @@ and divides by its sum over the step's own samples, so that no energy is lost to
 
 import numpy as np
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import PI, clip, cos, exp, radians, sin
 from gridsolar.models.clearsky.atmosphere import LINKE, SEA_LEVEL
 from gridsolar.models.clearsky.linke import esra_beam

@@ -3,7 +3,7 @@
 `kt_before` and `cos_zenith_before` belong to the step before, and likewise after. They are NaN where unknown.
 """
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, PI, asin, clip, degrees, exp, isnan, power, sin, sqrt
 from gridsolar.ufunc import model, ufunc
 

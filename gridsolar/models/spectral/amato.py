@@ -1,6 +1,6 @@
 """Böer's spectrum as Amato et al. (1985) modified it. Equation numbers are theirs."""
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, clip, exp, isnan, log, sqrt
 from gridsolar.models.spectral.gases import SPECTRA, band_depth, look_up
 from gridsolar.models.transposition.ground import DEFAULT_ALBEDO, ground_reflection

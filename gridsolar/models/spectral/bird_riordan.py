@@ -1,6 +1,6 @@
 """SPECTRL2. Equation numbers are those of SERI/TR-215-2436; where NREL's program departs from it, so do we."""
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, clip, exp, isnan, log, power, sqrt
 from gridsolar.models.spectral.gases import SPECTRA, band_depth, look_up
 from gridsolar.models.transposition.ground import DEFAULT_ALBEDO, ground_reflection

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.jit import Formula, compile_loop
+from gridsolar.compiler.jit import Formula, compile_loop
 from gridsolar.ufunc import lookup
 
 __all__ = ["evaluate"]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import clip, exp, log
 from gridsolar.variables import Variable
 

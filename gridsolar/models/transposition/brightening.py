@@ -3,7 +3,7 @@
 As published, they give a horizontal plane more than `dhi`.
 """
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.models.transposition.dome import band_view, sine_of
 from gridsolar.ufunc import model
 

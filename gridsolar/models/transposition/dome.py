@@ -1,6 +1,6 @@
 """A sky as the sum of an even dome, a point at the sun and a band at the horizon, and the geometry that skies share."""
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import PI, acos, clip, isnan, sqrt
 
 __all__ = [

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, PI, asin, clip, degrees
 from gridsolar.models.transposition.brightening import brightened
 from gridsolar.models.transposition.dome import band_view, gradient_view, signed_incidence, sine_of

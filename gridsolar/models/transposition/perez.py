@@ -1,6 +1,6 @@
 """The Perez sky."""
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import acos, clip, floor
 from gridsolar.models.transposition.dome import COS_85, sine_of, split_dome, three_part_sky
 from gridsolar.ufunc import model

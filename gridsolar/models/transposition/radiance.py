@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, PI, acos, clip, floor
 from gridsolar.models.transposition.dome import cos_from_sun, gradient_view, signed_incidence
 from gridsolar.ufunc import model

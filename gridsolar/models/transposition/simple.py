@@ -1,6 +1,6 @@
 """The isotropic sky, and those that move a share of it to the sun's place."""
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, asin, clip, degrees, isnan, sqrt
 from gridsolar.models.transposition.dome import COS_85, band_view, split_dome, two_part_sky
 from gridsolar.ufunc import model

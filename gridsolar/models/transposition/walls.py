@@ -1,6 +1,6 @@
 """Littlefair's clear sky for walls (CIBSE 2015, A3.4.2)."""
 
-from gridsolar.jit import formula
+from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, asin, clip, degrees
 from gridsolar.models.transposition.dome import cos_from_sun, signed_incidence
 from gridsolar.ufunc import model

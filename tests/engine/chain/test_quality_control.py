@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import xarray as xr
 import gridsolar as gs
 from benchmarks.accuracy._by_pvlib import sun_by_pvlib
 from tests.grids import edges, grid
+from tests.places import RECIPES
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridsolar.InputWarning")
 
@@ -111,7 +111,7 @@ def test_sunshine_fills_days_withheld_at_mannheim(data):
 
 
 def test_recipe_fills_potsdam_as_the_annex_does(cli, data, tmp_path):
-    recipe, out = Path(__file__).parents[3] / "recipes/quality_control.toml", tmp_path / "checked.nc"
+    recipe, out = RECIPES / "quality_control.toml", tmp_path / "checked.nc"
     dates = ("--start", "2023-01-02", "--end", "2023-01-04")
     assert cli("run", recipe, data("ground/dwd_hourly_potsdam.txt"), "-o", out, *dates).status == 0
     result = xr.load_dataset(out).squeeze()

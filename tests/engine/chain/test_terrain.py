@@ -11,6 +11,7 @@ from benchmarks.accuracy._by_pvlib import sun_by_pvlib
 from gridsolar.errors import InputError
 from gridsolar.terrain import horizons, sky_view
 from tests.grids import edges, grid
+from tests.places import RECIPES
 from tests.terrain.shapes import LAT, LON, hillside, landscape, middle, mountains, valley, wall
 
 DAY = "2021-02-20"
@@ -167,7 +168,7 @@ def test_the_recipe_runs_on_several_tiles_and_keeps_its_horizons(cli, tmp_path, 
     sky.to_netcdf("sky.nc")
     command = (
         "run",
-        Path(__file__).parents[3] / "recipes" / "terrain.toml",
+        RECIPES / "terrain.toml",
         "sky.nc",
         "--dem",
         "dem.nc",
@@ -192,8 +193,8 @@ def test_horizons_are_stored_by_as_many_threads_as_memory_allows(memory, threads
     def stop(*_):
         raise InterruptedError(dask.config.get("num_workers"))
 
-    monkeypatch.setattr("gridsolar.engine.batch.resources._allowed_cores", lambda: 16)
-    monkeypatch.setattr("gridsolar.io.dem_landscape.write_horizons", stop)
+    monkeypatch.setattr("gridsolar.execution.workers.resources._allowed_cores", lambda: 16)
+    monkeypatch.setattr("gridsolar.io.dem.landscape.write_horizons", stop)
     settings = {"dem": landscape(mountains()), "horizons": str(tmp_path / "horizons.nc"), "memory": memory}
     with pytest.raises(InterruptedError, match=f"^{threads}$"):
         gs.run(weather(edges(DAY, 24)), tmp_path / "out.nc", per="day", **settings)

@@ -1,0 +1,3 @@
+"""The atmosphere, the clear sky and the ground beneath them."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Sunshine and cloud, and radiation from them."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Longwave radiation."""
+
+__all__: list[str] = []

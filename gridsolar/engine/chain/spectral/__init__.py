@@ -1,0 +1,3 @@
+"""Bands and spectra."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Slopes and shade."""
+
+__all__: list[str] = []

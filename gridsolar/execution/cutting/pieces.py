@@ -1,0 +1,88 @@
+"""The unit of work: a run of steps in a window of cells, taken through the kernel."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass, replace
+from math import prod
+from threading import Event
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridsolar.compiler.kernel import TILE, Feed, Sums, kernel
+from gridsolar.compiler.loops import LANES
+from gridsolar.compiler.memory import aligned_zeros
+from gridsolar.compiler.program import Program
+from gridsolar.engine.clock import Clock, Sampling
+from gridsolar.engine.grids import Grid, Rows
+from gridsolar.engine.timeline import Steps
+from gridsolar.sun.calendars import DAY, Calendar
+
+__all__ = ["Piece"]
+
+
+@dataclass(frozen=True)
+class Piece:
+    """All that a worker needs. Its sums depend on where it starts and ends in time, and on nothing else."""
+
+    program: Program
+    grids: Mapping[str, Grid]  # within the window
+    sizes: Mapping[str, int]  # of the window
+    steps: Steps  # its own, and the neighbours that the program looks at
+    cuts: Sequence[int]  # its own steps run from the first to the last; input is read from one to the next
+    halo: int  # seconds of neighbours to either side
+    periods: range
+    calendar: Calendar
+    solar_constant: float
+    sampling: Sampling
+
+    def without(self, names: Sequence[str]) -> "Piece":
+        """The piece without the data of some grids, whose rows will be handed to `sums`."""
+        hollow = {name: self.grids[name].hollow() for name in names}
+        return replace(self, grids={**self.grids, **hollow})
+
+    def sums(self, given: Mapping[str, Sequence[tuple[int, Any]]] | None = None, stop: Event | None = None) -> Any:
+        """Its part of each sum, with the axes (sum, period, cell). `given` holds rows already read, by their start."""
+        rows = {name: grid.rows(self.sizes, (given or {}).get(name)) for name, grid in self.grids.items()}
+        code = self.program.link()
+        cells = prod(self.sizes.values())
+        sums = aligned_zeros((self.program.sums, len(self.periods), -(-cells // LANES) * LANES), self.program.dtype)
+        for steps, period in self._slabs():
+            if stop is not None and stop.is_set():
+                raise CancelledError
+            clock = Clock(steps, self.calendar, self.solar_constant, self.sampling)
+            middle = (steps.start + steps.end) / 2 / DAY - 0.5
+            days = middle - np.floor(middle.min())
+            table = clock.table(self.program.columns)
+            feed = Feed(self._addresses(steps, rows), period, steps.hours, days, clock.first, table, cells)
+            kernel()(
+                code,
+                feed,
+                np.empty((self.program.day_sums, int(days.max()) + 2, TILE), np.float32),
+                Sums(sums.ctypes.data, *sums.shape[1:]),
+            )
+        return sums[..., :cells]
+
+    def _slabs(self) -> Iterator[tuple[Steps, NDArray[np.int64]]]:
+        """Runs of steps with their neighbours, and for each step its place in the sums, or -1."""
+        for first, end in zip(self.cuts[:-1], self.cuts[1:], strict=True):
+            around = self.steps.around(slice(first, end), self.halo)
+            steps, index = self.steps[around], np.arange(around.start, around.stop)
+            own = (index >= first) & (index < end) & (steps.period >= 0)
+            yield steps, np.where(own, steps.period - self.periods.start, -1)
+
+    def _addresses(self, steps: Steps, rows: Mapping[str, Rows]) -> NDArray[np.int64]:
+        wanted = np.empty((len(self.program.feeds), len(steps)), np.int64)
+        for index, (name, shift, entry) in enumerate(self.program.feeds):
+            follows = self.grids[name].follows
+            if follows == "month":
+                wanted[index] = self.calendar.dates((steps.start + steps.end) // 2)[1] - 1
+            elif follows == "time" and shift:
+                wanted[index] = np.where(steps.neighbours(shift) >= 0, steps.row + shift, -1)
+            else:
+                wanted[index] = steps.row if follows == "time" else entry
+        names = np.array([name for name, _, _ in self.program.feeds])
+        for name, source in rows.items():
+            wanted[names == name] = source.addresses(wanted[names == name])
+        return wanted

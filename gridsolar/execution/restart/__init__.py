@@ -1,0 +1,3 @@
+"""Finished work that survives a kill, and the run that it belongs to."""
+
+__all__: list[str] = []

@@ -1,0 +1,69 @@
+"""What makes a run the same as another, so that it may use the other's finished work."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import xarray as xr
+from dask.base import is_dask_collection, tokenize
+
+from gridsolar.engine.computation import Computation
+from gridsolar.engine.labels import settings_of
+from gridsolar.execution.options import RunJob
+from gridsolar.io.files.paths import expand
+
+__all__ = ["digest", "identify"]
+
+_MOST_FILES = 20_000  # of a Zarr store that are looked at
+_MOST_HASHED = 5e7  # bytes in memory, unless the run expects to be resumed: hashing can cost more than the run
+
+
+def identify(work: Computation, job: RunJob) -> dict[str, Any]:
+    given = [*_flat([value for _, value in job]), *work.given]
+    objects = [each for each in given if isinstance(each, xr.Dataset | xr.DataArray)]
+    names = [*work.sources, *(each.encoding["source"] for each in objects if "source" in each.encoding)]
+    names += [
+        name for each in (*work.given, job.calibration) if isinstance(each, str | os.PathLike) for name in _files(each)
+    ]
+    inputs = {str(Path(name).resolve()) if Path(name).exists() else name: _stamp(Path(name)) for name in names}
+    if objects:
+        quick = sum(each.nbytes for each in objects if not is_dask_collection(each)) < _MOST_HASHED
+        inputs["in memory"] = tokenize(objects) if quick or job.resume or job.part else uuid4().hex
+
+    # Defaults are left out, so that a later release with more settings can still resume.
+    defaults = settings_of(type(job).model_construct(planes=()))
+    settings = {name: value for name, value in settings_of(job).items() if value != defaults.get(name)}
+
+    models = [line.partition(" (")[0] for line in work.labels.frame.attrs["gridsolar_models"].splitlines()]
+    shape = hashlib.sha256(repr((work.cells, work.finish.terms, models)).encode())
+    for values in (work.timeline.steps.start, work.timeline.steps.end):
+        shape.update(values.tobytes())
+    return {"settings": settings, "inputs": inputs, "shape": shape.hexdigest()[:16]}
+
+
+def digest(identity: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _flat(values: Any) -> Iterator[Any]:
+    for value in values:
+        yield from _flat(value) if isinstance(value, list | tuple) else [value]
+
+
+def _files(setting: str | os.PathLike[str]) -> list[str]:
+    """The files that a setting names, which may be FILE:VARIABLE."""
+    name = os.fspath(setting)
+    return expand([name if Path(name).exists() or ":" not in name[2:].replace("://", "") else name.rpartition(":")[0]])
+
+
+def _stamp(path: Path) -> str:
+    """The size and time of change of a file, or of the files in a store. A URL has none."""
+    folders = sorted(islice(os.walk(path), _MOST_FILES))
+    found = (Path(folder, name) for folder, _, names in folders for name in sorted(names))
+    states = [each.stat() for each in ([path] if path.is_file() else islice(found, _MOST_FILES))]
+    return hashlib.sha256(repr([(each.st_size, each.st_mtime_ns) for each in states]).encode()).hexdigest()[:16]

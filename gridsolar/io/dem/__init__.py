@@ -1,0 +1,3 @@
+"""Elevation models, and the input brought onto them."""
+
+__all__: list[str] = []

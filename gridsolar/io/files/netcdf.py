@@ -1,0 +1,115 @@
+"""NetCDF files, read through netCDF-C under one lock and with few files open."""
+
+import math
+import os
+from collections import OrderedDict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import netCDF4
+import numpy as np
+from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
+
+from gridsolar.errors import InputError
+from gridsolar.io.files.stored import Source, Stored, unreadable
+
+__all__ = ["LOCK", "close_files", "open_netcdf"]
+
+LOCK = NETCDF4_PYTHON_LOCK  # netCDF-C is not thread-safe, so share xarray's lock
+_MOST_OPEN = 4
+_CHUNK_CACHE = 16 * 2**20  # bytes for each variable read
+
+
+class _File(NamedTuple):
+    """The time of the last change tells a file from another written later under its name."""
+
+    path: str
+    changed: int
+
+
+_open: OrderedDict[_File, netCDF4.Dataset] = OrderedDict()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_open.clear)
+
+
+@dataclass(frozen=True, slots=True)
+class _Variable:
+    file: _File
+    name: str
+
+    def __getitem__(self, key: Any) -> Any:
+        with LOCK:
+            variable = _handle(self.file).variables[self.name]
+            if variable.ndim > 1 and isinstance(variable.chunking(), list):
+                size, slots, preemption = variable.get_var_chunk_cache()
+                if size != _CHUNK_CACHE:
+                    variable.set_var_chunk_cache(_CHUNK_CACHE, slots, preemption)
+            return variable[key or ...]
+
+
+def _handle(file: _File) -> netCDF4.Dataset:
+    if file not in _open:
+        if Path(file.path).stat().st_mtime_ns != file.changed:
+            raise OSError("it has changed since it was opened")
+        while len(_open) >= _MOST_OPEN:
+            _open.popitem(last=False)[1].close()
+        _open[file] = dataset = netCDF4.Dataset(file.path)
+        dataset.set_auto_maskandscale(False)
+        dataset.set_auto_chartostring(False)
+    _open.move_to_end(file)
+    return _open[file]
+
+
+def close_files() -> None:
+    """Close what this process has open. A later read opens it again."""
+    with LOCK:
+        while _open:
+            _open.popitem()[1].close()
+
+
+def open_netcdf(path: Path, label: str) -> Source:
+    status = path.stat()
+    file = _File(str(path.absolute()), status.st_mtime_ns)
+    try:
+        with LOCK:
+            dataset = _handle(file)
+            variables = {name: _stored(file, variable) for name, variable in dataset.variables.items()}
+            source = Source(label, variables, dataset.__dict__)
+            classic = dataset.data_model.startswith("NETCDF3")
+    except (OSError, RuntimeError, UnicodeError, AttributeError) as error:
+        raise unreadable(label, error) from None
+    # netCDF-C reads zeros past the end of a classic file.
+    if classic and status.st_size < (needed := _classic_size(source)):
+        raise InputError(f"{label} is truncated: it has {status.st_size:,} of about {needed:,} bytes. Fetch it again.")
+    for variable in variables.values():
+        if variable.dtype.kind in "if" and variable.dtype.itemsize > 1:  # what was never written holds this
+            variable.attrs.setdefault("_FillValue", netCDF4.default_fillvals[variable.dtype.str[1:]])
+    return source
+
+
+def _stored(file: _File, variable: netCDF4.Variable) -> Stored:
+    dtype, chunking = np.dtype(variable.dtype).newbyteorder("="), variable.chunking()
+    chunks = tuple(chunking) if isinstance(chunking, list) else None
+    data = _Variable(file, variable.name)
+    return Stored(variable.dimensions, variable.shape, dtype, variable.__dict__, data, chunks, serial=True)
+
+
+def _classic_size(source: Source) -> int:
+    """A lower bound, close to the byte: the header as the classic format lays it out, and then the data."""
+
+    def padded(size: int) -> int:
+        return -(-size // 4) * 4
+
+    def attributes(attrs: dict[str, Any]) -> int:
+        sizes = {
+            key: len(value) if isinstance(value, str) else np.asarray(value).nbytes for key, value in attrs.items()
+        }
+        return 8 + sum(12 + padded(len(key)) + padded(size) for key, size in sizes.items())
+
+    dims = {dim for variable in source.variables.values() for dim in variable.dims}
+    size = 24 + sum(8 + padded(len(dim)) for dim in dims) + attributes(source.attrs)
+    for name, variable in source.variables.items():
+        size += 20 + padded(len(name)) + 4 * len(variable.dims) + attributes(variable.attrs)
+        size += math.prod(variable.shape) * variable.dtype.itemsize
+    return size

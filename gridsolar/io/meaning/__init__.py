@@ -1,0 +1,3 @@
+"""What stored values mean: products, names, units and clocks."""
+
+__all__: list[str] = []

@@ -1,0 +1,237 @@
+"""Time stamps as files store them, turned into UTC seconds."""
+
+import re
+from functools import lru_cache
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+import cftime
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gridsolar.errors import InputError
+from gridsolar.io.files.stored import Source, Stored
+from gridsolar.io.options import SOLAR_CLOCKS, clock_of, date_parts
+from gridsolar.sun.calendars import DAY, HOUR, TIME_UNITS, Calendar, Seconds
+from gridsolar.sun.ephemeris import orbit
+
+__all__ = ["MONTHS", "NOMINAL_YEAR", "NO_TIME", "Axis", "find_axis", "moment", "show_length", "show_time", "to_utc"]
+
+NOMINAL_YEAR = 2001  # for climatologies; not a leap year
+NO_TIME = np.iinfo(np.int64).min
+
+_NAMES = ("valid_time", "time", "times", "date", "datetime", "xtime")
+_SECONDS = {"nano": 1e-9, "micr": 1e-6, "mill": 1e-3, "s": 1, "mi": 60, "h": HOUR, "d": DAY, "w": 7 * DAY}
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_GREGORIAN_REFORM = -12219292800
+
+
+class Axis(NamedTuple):
+    """A variable's times. `dim` is None for a single time. A step that stands for no time is stamped NO_TIME."""
+
+    dim: str | None
+    stamps: Seconds
+    bounds: Seconds | None = None
+    calendar: Calendar = Calendar()
+    climatology: bool = False
+
+
+def find_axis(source: Source, stored: Stored) -> Axis | None:
+    """The variable's time axis, or None if it has none."""
+    times = [name for name, each in source.variables.items() if _is_time(name, each)]
+    times.sort(key=lambda name: _NAMES.index(name.lower()) if name.lower() in _NAMES else len(_NAMES))
+    along = {name: _dims(source.variables[name]) for name in times}
+    for name, dims in along.items():
+        if len(dims) == 1 and dims[0] in stored.dims:
+            return _decoded(source, name, dims[0])
+    for dim, size in sorted(zip(stored.dims, stored.shape, strict=True), key=lambda each: each[0] == "year"):
+        if axis := _cycle(source, dim, size):
+            return axis
+    return next((_decoded(source, name, None) for name, dims in along.items() if not dims), None)
+
+
+def _dims(stored: Stored) -> tuple[str, ...]:
+    return stored.dims[:-1] if stored.dtype == "S1" else stored.dims
+
+
+def _is_time(name: str, stored: Stored) -> bool:
+    if len(_dims(stored)) > 1 or name.endswith(("_bnds", "_bounds")) or 0 in stored.shape[1:]:
+        return False
+    if stored.dtype.kind == "M" or re.search(r"\w+ (since|as) [\d%]", stored.text("units")):
+        return True
+    if name.lower() not in _NAMES and stored.text("axis") != "T" and stored.dims != (name,):
+        return False
+    if 0 in stored.shape:
+        return name.lower() in _NAMES
+    first = stored.load().flat[0]
+    if isinstance(first, cftime.datetime) or hasattr(first, "year"):
+        return True
+    return name.lower() in _NAMES and bool(re.match(r"\d{4}-\d\d|(19|20)\d\d[01]\d(\d\d){0,2}(\.0)?$", str(first)))
+
+
+def _decoded(source: Source, name: str, dim: str | None) -> Axis:
+    stored = source.variables[name]
+    if 0 in stored.shape:
+        raise InputError(f"{source.label} holds no time steps.")
+    linked = stored.text("bounds") or stored.text("climatology") or f"{name}_bnds"
+    edges = source.variables.get(linked) or source.variables.get(f"{name}_bounds")
+    try:
+        stamps, calendar = _seconds(stored.load().ravel(), stored)
+        if edges is None or np.prod(edges.shape) != 2 * stamps.size:
+            return Axis(dim, stamps, None, calendar)
+        values = edges.load().T if edges.dims[0] != dim else edges.load()
+        owner = edges if " since " in edges.text("units") else stored
+        bounds = _seconds(values.ravel(), owner._replace(attrs=stored.attrs | owner.attrs))[0].reshape(-1, 2)
+    except (ValueError, OverflowError, TypeError) as error:
+        units = f" in {stored.text('units')!r}" if stored.text("units") else ""
+        raise InputError(f"Cannot read the times of {source.label} ({name}{units}): {error}.") from None
+    if (bounds == NO_TIME).any():
+        return Axis(dim, stamps, None, calendar)
+    if stored.text("climatology"):
+        return _folded(Axis(dim, stamps, bounds, calendar))
+    return Axis(dim, stamps, np.sort(bounds, axis=1), calendar)
+
+
+def _seconds(values: NDArray[Any], stored: Stored) -> tuple[Seconds, Calendar]:
+    if values.dtype.kind in "iuf" and " since " in stored.text("units"):
+        return _elapsed(values, stored.text("units"), stored.text("calendar").lower() or "standard")
+    if isinstance(values[0], cftime.datetime):
+        return Calendar.of(values).seconds(values), Calendar.of(values)
+    fraction: Any = 0
+    if values.dtype.kind in "iuf":  # 202006, 20200621, 2020062112, or 20200621.5
+        digits = values.astype(np.int64).astype(str)
+        fraction = np.rint(values % 1 * DAY / 60).astype(np.int64) * 60
+        pattern = "%Y%m%d%H"[: len(digits[0]) - 2]
+        values = pd.to_datetime(digits, format=pattern, errors="coerce").to_numpy()  # a 13th month is no time
+    elif values.dtype.kind != "M":
+        texts = [str(value).replace("_", " ") for value in values]
+        values = pd.to_datetime(texts, format="ISO8601", utc=True).tz_localize(None).to_numpy()
+    return np.where(np.isnat(values), NO_TIME, Calendar().seconds(values) + fraction), Calendar()
+
+
+@lru_cache(maxsize=64)
+def _origin(date: str, calendar: str) -> int:
+    return int(cftime.date2num(cftime.num2date(0, f"seconds since {date}", calendar), TIME_UNITS, calendar))
+
+
+def _elapsed(values: NDArray[Any], units: str, name: str) -> tuple[Seconds, Calendar]:
+    unit, _, date = units.partition(" since ")
+    unit, name = unit.strip().lower(), {"360": "360_day", "365": "noleap"}.get(name, name)
+    known, exact = np.isfinite(values), values.astype(np.float64)
+    exact[~known] = exact[known].min()
+    if unit.startswith(("month", "year")):
+        year, month = map(int, re.findall(r"\d+", date)[:2])
+        months = np.floor(exact * (12 if unit.startswith("year") else 1)).astype(int) + year * 12 + month - 1
+        first = Calendar(name)
+        seconds = np.array([first.date(each // 12, each % 12 + 1) for each in months.tolist()], np.int64)
+    else:
+        size = next((size for prefix, size in _SECONDS.items() if unit.startswith(prefix)), None)
+        if size is None:
+            raise ValueError(f"{unit} is no unit of time")
+        # Single precision can be minutes out, so round to what it can hold.
+        blur = float(np.spacing(np.abs(values[known]).max())) * size if values.dtype.kind == "f" else 0.0
+        grain = next((each for each in (1, 60, 300, 900, 1800) if each >= blur), HOUR)
+        seconds = np.rint(exact * size / grain).astype(np.int64) * grain + _origin(date, name)
+    if np.abs(seconds).max() > 10000 * 366 * DAY:
+        raise ValueError("they lie beyond the year 9999")
+    real = name == "proleptic_gregorian" or (name in ("standard", "gregorian") and seconds.min() >= _GREGORIAN_REFORM)
+    calendar = Calendar() if real else Calendar(cftime.datetime(1, 1, 1, calendar=name).calendar, native=False)
+    return np.where(known, seconds, NO_TIME), calendar
+
+
+def _cycle(source: Source, dim: str, size: int) -> Axis | None:
+    """A climatology along months or days of the year. A 13th month is the year's mean, and a 366th day is left out."""
+    name, calendar = dim.lower(), Calendar()
+    labels = source.variables[dim].load() if dim in source.variables else np.arange(1, size + 1)
+    if labels.dtype.kind in "UO":
+        labels = np.array([MONTHS.index(key) + 1 if (key := str(each)[:3].lower()) in MONTHS else 0 for each in labels])
+    elif labels.dtype.kind in "iuf":
+        labels = labels.astype(int) + (labels.min(initial=1) == 0)
+    else:
+        return None
+    year = calendar.date(NOMINAL_YEAR), calendar.date(NOMINAL_YEAR + 1)
+    if name in ("month", "months", "mon") or (name in ("band", "time") and size in (12, 13) and labels.max() <= 13):
+        edges = calendar.edges("month", *year)
+    elif name in ("dayofyear", "doy", "day_of_year"):
+        edges = calendar.edges("day", *year)
+    elif name == "year" and labels.min(initial=1) > 366:
+        bounds = np.array([[calendar.date(each), calendar.date(each + 1)] for each in labels.tolist()])
+        return Axis(dim, bounds[:, 0], bounds)
+    elif name in _NAMES:
+        raise InputError(
+            f"The {dim} axis of {source.label} has no dates. It needs units like 'hours since 2020-01-01'."
+        )
+    else:
+        return None
+    index = np.clip(labels, 1, edges.size - 1)
+    stamps = np.where(index == labels, edges[index - 1], NO_TIME)
+    return Axis(dim, stamps, np.stack([edges[index - 1], edges[index]], 1), calendar, climatology=True)
+
+
+def _folded(axis: Axis) -> Axis:
+    """CF climatology bounds run from a period's start in the first year to its end in the last."""
+    assert axis.bounds is not None
+    calendar = axis.calendar
+    _, months, days = calendar.dates(axis.bounds)
+    firsts = calendar.edges("month", calendar.date(NOMINAL_YEAR), calendar.date(NOMINAL_YEAR + 1))
+    start, end = (np.minimum(firsts[months - 1] + (days - 1) * DAY, firsts[months]) + axis.bounds % DAY).T
+    leap_day = (start == end) & (days[:, 0] == 29)
+    end = np.where(end <= start, end + firsts[-1] - firsts[0], end)
+    return Axis(axis.dim, np.where(leap_day, NO_TIME, start), np.stack([start, end], 1), calendar, climatology=True)
+
+
+def to_utc(seconds: Seconds, zone: str, lon: NDArray[Any], calendar: Calendar) -> Seconds:
+    """Local times, in the order in which they were written, as UTC."""
+    clock = clock_of(zone)
+    if isinstance(clock, int):
+        return seconds - clock
+    if clock in SOLAR_CLOCKS:
+        east = (np.ravel(lon) + 180.0) % 360.0 - 180.0
+        if np.nanmax(east) - np.nanmin(east) > 2.5:
+            raise InputError("Solar time differs across this grid. Read it in strips of up to 2.5° with --bbox.")
+        mean = seconds - round(float(np.nanmean(east)) * 240)
+        ahead = orbit(mean, calendar).equation_of_time * HOUR if clock == "true-solar" else 0
+        return mean - np.rint(ahead).astype(np.int64)
+    assert isinstance(clock, ZoneInfo)
+    if not calendar.native:
+        raise InputError(f"The {calendar.name} calendar has no daylight saving. Give --timezone in hours.")
+    backwards = seconds[0] > seconds[-1]
+    ordered = seconds[::-1] if backwards else seconds
+    # Where an hour comes twice, the first time round is summer time.
+    summer = ordered > np.maximum.accumulate(np.append(ordered[0] - 1, ordered[:-1]))
+    local = pd.DatetimeIndex(calendar.times(ordered)).tz_localize(clock, ambiguous=summer, nonexistent="NaT")
+    if local.hasnans:
+        raise InputError(
+            f"The time {show_time(ordered[local.isna()][0], calendar)} does not exist in {clock}, where clocks jump "
+            "forward. If the record keeps standard time all year, give --timezone in hours."
+        )
+    utc = calendar.seconds(local.tz_convert(None).to_numpy())
+    return utc[::-1] if backwards else utc
+
+
+def moment(text: str, calendar: Calendar, end: bool = False) -> int:
+    """When a date begins or, with `end`, when its day, month or year is over. 31 may end any month."""
+    parts = date_parts(text)
+    year, month, day, hour, minute, second = (*parts, *(1, 1, 1, 0, 0, 0)[len(parts) :])
+    if end and len(parts) == 1:
+        return calendar.date(year + 1)
+    first, following = calendar.date(year, month), calendar.date(year + month // 12, month % 12 + 1)
+    if end and len(parts) == 2:
+        return following
+    return min(first + (day - 1 + (end and len(parts) == 3)) * DAY + hour * HOUR + minute * 60 + second, following)
+
+
+def show_time(seconds: Any, calendar: Calendar) -> str:
+    return str(calendar.times([seconds])[0]).replace("T", " ")[:16]
+
+
+def show_length(seconds: float | str) -> str:
+    if isinstance(seconds, str):
+        return f"1 {seconds}"
+    if seconds and seconds % DAY == 0:
+        return f"{seconds // DAY:.0f} day{'s' if seconds > DAY else ''}"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if seconds < 60:
+        return f"{seconds:.0f} s"
+    return f"{hours} h {minutes} min" if hours and minutes else f"{hours} h" if hours else f"{minutes} min"

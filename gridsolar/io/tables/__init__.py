@@ -1,0 +1,3 @@
+"""Station tables, as people and networks write them."""
+
+__all__: list[str] = []

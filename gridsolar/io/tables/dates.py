@@ -1,0 +1,222 @@
+"""A table's dates and times, however they are spelled."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from gridsolar.errors import InputError
+from gridsolar.io.meaning.names import plain_name
+from gridsolar.io.meaning.times import MONTHS, NO_TIME, NOMINAL_YEAR
+from gridsolar.io.tables.numbers import BadCell
+from gridsolar.sun.calendars import DAY, HOUR, Seconds
+
+__all__ = ["Times", "from_parts", "from_text", "looks_dated", "role_of"]
+
+_ROLES = {
+    "year": r"year|yr|yyyy|jahr|jaar|an|ann[ée]e|a[nñ]o",
+    "month": r"month|mo|mon|mm|monat|maand|mois|mes",
+    "day": r"day|dy|dd|tag|dag|jour|d[ií]a",
+    "doy": r"doy|yday|jday|day_of_year|dayofyear",
+    "hour": r"hour|hr|hh|stunde|uur",
+    "minute": r"minute|min|mn",
+    "when": r"(.*_)?(date|time|datetime|timestamp|stamp|datum|zeit|zeitstempel|uhrzeit|fecha|hora|heure|data)"
+    r"(?!_?zone)(_.*)?|yyyymmdd.*|utc|start|end|period_(start|end)",
+}
+# Month names in German, Dutch, French, Spanish and Italian that do not begin like the English ones.
+_FOREIGN = (
+    "jän ene gen,fév fev,mär mrz mrt maa,avr abr,mai mei mag,juin giu,juil lug,aoû aou ago,set,okt ott,,dez déc dic"
+)
+_MONTHS = {
+    name: number for number, names in enumerate(_FOREIGN.split(","), 1) for name in (MONTHS[number - 1], *names.split())
+}
+_CLOCK = r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?\s*(?:([ap])\.?m\.?)?"
+_ZONE = r"\s*(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
+_SPLIT = re.compile(r"(.*?\d)(?:t|,?\s+(?:at\s+)?|_)(\d\d?(?:[:h]\d\d|\.\d\d(?![.\d]\d{3})|\s*[ap]m).*)|(.*)")
+_COMPACT = re.compile(r"((?:18|19|20|21)\d\d[01]\d[0-3]\d)[t: _]?([0-2]\d):?(\d\d)?(\d\d)?(z)?")
+_EXCEL_DAYS = 25569  # from its day zero to 1970
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+class Times(NamedTuple):
+    """Seconds on the table's clock, and each one's offset from UTC if they all state one."""
+
+    local: Seconds
+    offsets: Seconds | None = None
+
+
+def role_of(name: str) -> str | None:
+    """Which part of the time a column holds, by its name. "when" is a date, a time of day, or both."""
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, plain_name(name))), None)
+
+
+def looks_dated(cell: str) -> bool:
+    """Whether a cell could be a date or a month, as a total's label or a footnote could not."""
+    words = re.findall(r"\w+", cell.lower())
+    return bool(words) and (words[0][0].isdigit() or (len(words) < 9 and any(map(_month_named, words[:3]))))
+
+
+def _each(function: Callable[[str], Any], cells: Sequence[str]) -> Any:
+    """The function of every cell, worked out once for each distinct one."""
+    codes, distinct = pd.factorize(np.asarray(cells, object))
+    return np.array([function(each) for each in distinct])[codes]
+
+
+def from_text(cells: Sequence[str], header: str, stated: str | None, label: str) -> Times:
+    """Dates with or without a time of day. `stated` is dmy, mdy, ymd or a strptime pattern."""
+    if stated and "%" in stated:
+        return _gathered(_each(lambda cell: _by_pattern(cell, stated), cells))
+    cells = [cell.strip().lower().removeprefix("'") for cell in cells]
+    if re.fullmatch(r"\d{5}([.,]\d+)?|1[0-7]\d{8}(000)?|\d{9}", cells[0]):
+        seconds = _each(_counted, cells)
+        return Times(seconds, np.zeros_like(seconds) if len(cells[0]) >= 9 and cells[0].isdigit() else None)
+    days, clocks = zip(*map(_split, cells), strict=True)
+    order = _order(set(days), (stated or "").lower() or header.lower(), bool(stated), label)
+    times = _gathered(_each(_clock, clocks))
+    return times._replace(local=times.local + _each(lambda day: _day(day, order), days) * DAY)
+
+
+def _gathered(pairs: Any) -> Times:
+    zoned = pairs[:, 1] != NO_TIME
+    if zoned.any() and not zoned.all():
+        raise InputError("Some times state their offset from UTC, and others do not. Write them all alike.")
+    return Times(pairs[:, 0], pairs[:, 1] if zoned.all() else None)
+
+
+def _by_pattern(cell: str, pattern: str) -> tuple[int, int]:
+    try:
+        time = datetime.strptime(cell.strip(), pattern)
+    except (ValueError, re.error):
+        raise BadCell(cell, f"does not fit --time-format {pattern}") from None
+    offset = time.utcoffset()
+    seconds = (time.toordinal() - _EPOCH) * DAY + time.hour * HOUR + time.minute * 60 + time.second
+    return seconds, NO_TIME if offset is None else int(offset.total_seconds())
+
+
+def _counted(cell: str) -> int:
+    """A spreadsheet's day number, or Unix seconds or milliseconds."""
+    if not re.fullmatch(r"\d{5}([.,]\d+)?|\d{9,10}|\d{13}", cell):
+        raise BadCell(cell, "is not a time like those before it")
+    number = float(cell.replace(",", "."))
+    if number < 1e5:
+        return round((number - _EXCEL_DAYS) * 1440) * 60
+    return round(number / 1000 if number > 1e11 else number)
+
+
+def _split(cell: str) -> tuple[str, str]:
+    if cell[4:5] == "-" == cell[7:8] and cell[10:11] in ("t", " "):
+        return cell[:10], cell[11:].strip()
+    if found := _COMPACT.fullmatch(cell):
+        return found[1], f"{found[2]}:{found[3] or '00'}:{found[4] or '00'}{found[5] or ''}"
+    found = _SPLIT.fullmatch(cell)
+    return (found[1], found[2]) if found and found[1] else (cell, "")
+
+
+def _clock(text: str) -> tuple[int, int]:
+    """Seconds since midnight, and the offset from UTC or NO_TIME. 24:00 ends the day."""
+    found = re.fullmatch(_CLOCK + _ZONE, text or "0")
+    if found:
+        hour, minute, second = (int(part or 0) for part in found.group(1, 2, 3))
+        hour = hour % 12 + 12 * (found[5] == "p") if found[5] else hour
+        seconds = hour * HOUR + minute * 60 + second + round(float(f"0.{found[4] or 0}"))
+    if not found or minute > 59 or second > 60 or seconds > DAY:
+        raise BadCell(text, "is not a time of day")
+    if not found[7]:
+        return seconds, 0 if found[6] else NO_TIME
+    return seconds, int(f"{found[7]}1") * (int(found[8]) * HOUR + int(found[9] or 0) * 60)
+
+
+def _month_named(word: str) -> int | None:
+    return _MONTHS.get(word[:4]) or _MONTHS.get(word[:3])
+
+
+def _fields(day: str) -> list[str]:
+    if re.fullmatch(r"\d{6}(\d\d)?", day):
+        return [day[:4], day[4:6], day[6:] or "1"]
+    return re.findall(r"\d+|[^\W\d]{3,}", re.sub(r"^[^\W\d]+\.?,\s*|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\s+", "", day))
+
+
+def _order(days: set[str], hint: str, stated: bool, label: str) -> str:
+    """Whether dates in figures that do not begin with the year put the day or the month first."""
+    if stated and hint not in ("dmy", "mdy", "ymd"):
+        raise InputError("--time-format takes dmy, mdy, ymd, or a pattern such as '%d/%m/%Y %H:%M'.")
+    if stated:
+        return hint
+    if found := re.search(r"(dd|tt|jj)\W?mm|(mm)\W?dd\W?y", hint.replace("yyyymmdd", "")):
+        return "mdy" if found[2] else "dmy"
+    fields = {day: each for day in days if len(each := _fields(day)) == 3 and len(each[0]) < 3}
+    open_dates = {day: list(map(int, each)) for day, each in fields.items() if "".join(each).isdigit()}
+    first, second = (any(parts[place] > 12 for parts in open_dates.values()) for place in (0, 1))
+    differing = sorted(day for day, parts in open_dates.items() if parts[0] != parts[1])
+    yearless = sorted(day for day in open_dates if re.fullmatch(r"\d\d-\d\d-\d\d", day))
+    if yearless or (first and second) or (differing and not first and not second and "." not in differing[0]):
+        raise InputError(
+            f"In {label}, the date {(yearless or differing)[0]} can be read in more than one way. "
+            "Give --time-format dmy or mdy."
+        )
+    return "mdy" if second else "dmy"
+
+
+def _day(text: str, order: str) -> int:
+    """Days since 1970."""
+    parts = _fields(text)
+    try:
+        if names := [part for part in parts if not part.isdigit()]:
+            (name,), rest = names, [part for part in parts if part.isdigit()]
+            rest = ["1", *rest] if len(rest) == 1 else rest
+            (day, year), month = rest[::-1] if len(rest[0]) == 4 else rest, str(_month_named(name))
+        elif len(parts) < 3:
+            year, month, day = *sorted([*parts, "1"][:2], key=len, reverse=True), "1"
+            year = year if len(year) == 4 else ""
+        else:
+            named = dict(zip("ymd" if len(parts[0]) == 4 else order, parts, strict=True))
+            year, month, day = named["y"], named["m"], named["d"]
+        century = 0 if len(year) > 2 else 1900 if int(year) > 68 else 2000
+        return date(int(year) + century, int(month), int(day)).toordinal() - _EPOCH
+    except (ValueError, IndexError, OverflowError):
+        raise BadCell(text, "is not a date. Correct it, or give --time-format") from None
+
+
+def _whole(cell: str) -> int:
+    text = cell.strip().lower()
+    if not re.fullmatch(r"\d{1,4}([.,]0*)?", text) and not _month_named(text):
+        raise BadCell(cell, "is not a part of a date")
+    return _month_named(text) or int(re.split(r"[.,]", text)[0])
+
+
+def _hours(cell: str) -> int:
+    """Seconds, from 13, 13.5 or 13:30."""
+    if re.fullmatch(r"\s*\d{1,4}([.,]\d*)?\s*", cell):
+        return round(float(cell.replace(",", ".")) * 60) * 60
+    return _clock(cell.strip().lower())[0]
+
+
+def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Seconds:
+    """Times from columns by role, added to `days` if there is a column of dates. No year means a nominal one."""
+    if days is None:
+        size = len(next(iter(columns.values())))
+        year, month, day, doy = (
+            _each(_whole, columns[role]) if role in columns else np.full(size, NOMINAL_YEAR if role == "year" else 1)
+            for role in ("year", "month", "day", "doy")
+        )
+        months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+        dates = months.astype("datetime64[D]") + day - 1
+        if "day" not in columns and "doy" in columns:
+            dates = months.astype("datetime64[Y]").astype("datetime64[D]") + doy - 1
+            months = dates.astype("datetime64[M]")
+        wrong = (dates.astype("datetime64[M]") != months) | (month < 1) | (month > 13) | (year < 100) | (doy > 366)
+        if wrong.any():
+            at = int(wrong.argmax())
+            raise BadCell(f"{year[at]}-{month[at]}-{day[at]}", "is not a date")
+        days = np.where(month == 13, NO_TIME, dates.astype(np.int64) * DAY)  # a 13th month is the year's mean
+    if "hour" not in columns:
+        return days
+    clock = _each(_hours, columns["hour"])
+    if clock.max() > DAY:  # 1330
+        clock = clock // HOUR // 100 * HOUR + clock // HOUR % 100 * 60
+    if clock.max() > DAY:
+        raise BadCell(columns["hour"][clock.argmax()], "is not an hour of the day")
+    return days + clock + (_each(_whole, columns["minute"]) * 60 if "minute" in columns else 0)

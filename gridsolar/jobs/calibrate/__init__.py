@@ -1,0 +1,3 @@
+"""`gridsolar calibrate`."""
+
+__all__: list[str] = []

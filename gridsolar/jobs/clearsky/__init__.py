@@ -1,0 +1,3 @@
+"""`gridsolar clearsky`."""
+
+__all__: list[str] = []

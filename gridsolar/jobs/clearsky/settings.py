@@ -1,0 +1,36 @@
+"""The settings of `gridsolar clearsky`: those of a run, with a grid and a clock in place of an input."""
+
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from gridsolar.engine.job import Job
+from gridsolar.execution.options import RunJob
+from gridsolar.io.options import duration_of
+from gridsolar.settings import Flag
+
+__all__ = ["ClearSkyJob", "ClearSkyRun"]
+
+
+class ClearSkyJob(Job):
+    topic = "Options"
+
+    resolution: Annotated[float | None, Field(gt=0, le=180), Flag("DEGREES")] = None
+    """The size of the cells that fill --bbox, where there is no input."""
+
+    step: Annotated[str | None, Flag("LENGTH")] = None
+    """The time step (10min, 1h, day, month). By default the input's own steps, or 1h."""
+
+    @field_validator("step")
+    @classmethod
+    def _length(cls, value: str | None) -> str | None:
+        if value is not None:
+            duration_of(value)
+        return value
+
+
+class ClearSkyRun(RunJob, ClearSkyJob):
+    topic = "Options"
+
+    design_days: bool = False
+    """Print CIBSE's clear design-day table for --lat instead of making maps. With -o TABLE.csv, write it."""

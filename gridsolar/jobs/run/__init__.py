@@ -1,0 +1,3 @@
+"""`gridsolar run`."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""`gridsolar validate`."""
+
+__all__: list[str] = []

@@ -1,0 +1,142 @@
+"""Read a result and its reference, and bring them to the same places."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from gridsolar.errors import InputError, note
+from gridsolar.io.grid import Grid, crop
+from gridsolar.io.options import ReadOptions
+from gridsolar.jobs.climate import read_chunked
+from gridsolar.jobs.validate.settings import ValidateJob
+from gridsolar.statistics.quality import MISSING, check_components, check_global
+from gridsolar.statistics.record import Record
+from gridsolar.statistics.validation.intervals import Intervals
+from gridsolar.statistics.validation.pairs import COMPARED
+from gridsolar.sun.calendars import HOUR
+from gridsolar.sun.extraterrestrial import toa
+from gridsolar.sun.planes import parse_plane
+from gridsolar.variables import SOLAR_CONSTANT, VARIABLES
+
+__all__ = ["completed", "is_station", "read_reference", "read_result"]
+
+_MOST_STATIONS = 1000  # a longer list of cells is an unstructured grid
+_FARTHEST = 100.0  # km from a station to a result that is itself for one or more sites
+_PARTS = ("dhi", "bhi", "dni")
+
+
+def is_station(record: Record) -> bool:
+    return record.position[0].size == 1
+
+
+def read_reference(job: ValidateJob) -> Record:
+    """The last input, which the options for reading describe. A station is loaded, and its values are screened."""
+    record = _read(job.inputs[-1], job)
+    if not is_station(record):
+        return record
+    record.data.load(scheduler="synchronous")
+    data = record.data if job.keep_rejected or "ghi" not in record.data else _screened(record)
+    # A run takes a sensor's offset at night for zero, and so must its reference.
+    radiation = {name: data[name].clip(min=0.0, keep_attrs=True) for name in COMPARED if name in data}
+    return replace(record, data=data.assign(radiation))
+
+
+def read_result(job: ValidateJob, reference: Record) -> Record:
+    """The first input, at the reference's stations if it has any, and on their plane."""
+    shared = {name: getattr(job, name) for name in ("bbox", *(() if job.climatology else ("start", "end")))}
+    try:
+        record = _read(job.inputs[0], ReadOptions.of(shared))
+    except InputError:
+        if job.lat is None:
+            raise
+        # A table may not know its place. Any other result must not be told one, which would move a lone cell.
+        record = _read(job.inputs[0], ReadOptions.of(shared, {"lat": job.lat, "lon": job.lon}))
+    places = reference.position[0]
+    if places.size == 1 or (places.ndim == 1 and places.size <= _MOST_STATIONS):
+        record = _at_stations(record, reference)
+    if job.plane is not None and "plane" in record.data.indexes:
+        plane, planes = str(parse_plane(job.plane)), record.data.indexes["plane"]
+        if plane not in planes:
+            raise InputError(f"{record.label} has no plane {plane}. It has: {'; '.join(planes)}.")
+        record = replace(record, data=record.data.sel(plane=[plane]))
+    return record
+
+
+def completed(record: Record, names: list[str]) -> Record:
+    """With those of the named variables that follow from the ones it has."""
+    data = record.data.copy()
+    if "ghi" not in data and "kt" in data:
+        start, end = data["time_bnds"].reset_coords(drop=True).chunk(time=data["kt"].chunksizes.get("time", -1)).T
+        data["ghi"] = (data["kt"] * toa(start, end, *record.position)).assign_attrs(VARIABLES["ghi"].attrs)
+    for part, other in (("dhi", "bhi"), ("bhi", "dhi")):
+        if part in names and part not in data and {"ghi", other} <= {*data.data_vars}:
+            data[part] = (data["ghi"] - data[other]).clip(min=0.0).assign_attrs(VARIABLES[part].attrs)
+    return replace(record, data=data)
+
+
+def _read(name: str, options: ReadOptions) -> Record:
+    data = read_chunked([name], options)
+    for dim in {*data.dims} - {*data["lat"].dims}:  # files hold the labels of planes and members beside their axes
+        if (labels := f"{dim}_name") in data.coords:
+            data = data.assign_coords({dim: data[labels].variable}).drop_vars(labels)
+    return Record(data, Path(name).name)
+
+
+def _screened(record: Record) -> xr.Dataset:
+    """Without the steps whose global radiation fails its limits, and without the components that fail theirs."""
+    data, steps = record.data, Intervals.of(record.data, record.label)
+    top = xr.DataArray(steps.toa(*(each.item() for each in record.position)), dims="time")
+    hours = xr.DataArray((steps.end - steps.start) / HOUR, dims="time")
+    bad = check_global(data["ghi"], top, hours) > MISSING
+    beam = data.get("bhi", np.nan)
+    if "bhi" not in data and "dni" in data and steps.length <= 1.1 * HOUR:
+        beam = data["dni"] * top / SOLAR_CONSTANT
+    bad_parts = ~bad & (check_components(top, hours, data["ghi"], data.get("dhi", np.nan), beam) > MISSING)
+    for what, failed in (("global radiation fails", bad), ("beam or diffuse fails", bad_parts)):
+        if count := int(failed.sum()):
+            note(
+                data.attrs,
+                f"In {count:,} steps of {record.label}, {what} the physical limits and is left out. "
+                "--keep-rejected keeps it.",
+            )
+    return data.assign(
+        {name: data[name].where(~(bad | bad_parts if name in _PARTS else bad)) for name in COMPARED if name in data}
+    )
+
+
+def _at_stations(record: Record, reference: Record) -> Record:
+    """The cells that hold the stations, under the stations' own coordinates."""
+    data, stations = record.data, reference.position
+    cells = Grid(record.cell_dims, record.cell_dims, data["lat"].values, data["lon"].values)
+    windows, farthest = [], 0.0
+    for lat, lon in zip(*(each.values.ravel().tolist() for each in stations), strict=True):
+        outside = InputError(
+            f"The station at latitude {lat:g}, longitude {lon:g} lies outside {record.label}, which has {cells}. "
+            "Check --lat and --lon: east is positive."
+        )
+        try:
+            cell, window = crop(cells, ReadOptions.of({"lat": lat, "lon": lon}))
+        except InputError:
+            raise outside from None
+        away = _kilometres(lat, lon, cell.lat.item(), cell.lon.item())
+        if away > _FARTHEST and (is_station(record) or (len(cells.shape) == 1 and cells.lat.size <= _MOST_STATIONS)):
+            raise outside
+        windows.append([index.item() for index in window])
+        farthest = max(farthest, away)
+    dims = {f"station_{dim}": dim for dim in reference.cell_dims}  # which may have the names of the result's
+    indices = np.reshape(np.transpose(windows), (-1, *stations[0].shape))
+    picked = {dim: xr.Variable([*dims], index) for dim, index in zip(record.cell_dims, indices, strict=True)}
+    data = data.drop_vars([name for name, each in data.coords.items() if {*each.dims} <= {*record.cell_dims}])
+    data = data.isel(picked).rename_dims(dims).assign_coords(lat=reference.data["lat"], lon=reference.data["lon"])
+    if farthest >= 0.05:
+        where = "the station" if is_station(reference) else "a station, at most"
+        note(data.attrs, f"The cell of {record.label} is centred {farthest:.1f} km from {where}.")
+    return replace(record, data=data)
+
+
+def _kilometres(*degrees: float) -> float:
+    lat, lon, north, east = np.radians(degrees)
+    cosine = np.sin(lat) * np.sin(north) + np.cos(lat) * np.cos(north) * np.cos(lon - east)
+    return float(6371.0 * np.arccos(min(cosine, 1.0)))

@@ -1,0 +1,3 @@
+"""Synthetic days and hours."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Errors of an estimate against a reference."""
+
+__all__: list[str] = []

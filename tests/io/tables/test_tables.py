@@ -1,0 +1,216 @@
+"""Tables as people save them must give what the clean one gives, or a message that names the cause."""
+
+import os
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import gridsolar as gs
+from gridsolar import InputError, InputWarning
+from gridsolar.io.writing.table import plain_text
+from tests.io.built import HOUR, bounds, hours, notes, sunlight
+
+SITE = {"lat": 47.0, "lon": 11.0}
+TIME = pd.DatetimeIndex(hours(6))
+GHI = (sunlight(TIME, TIME + HOUR, **SITE)[:, 0, 0] * 1.3).round(1)
+
+
+def table(header="time,ghi", stamp="%Y-%m-%d %H:%M", number="{:.1f}".format, separator=",", time=TIME, values=GHI):
+    spell = stamp if callable(stamp) else lambda each: each.strftime(stamp)
+    rows = [f"{spell(each)}{separator}{number(value)}" for each, value in zip(time, values, strict=True)]
+    return "\n".join([header, *rows, ""])
+
+
+def german(value):
+    return f"{value:,.1f}".translate(str.maketrans(",.", ".,"))
+
+
+@pytest.fixture
+def opened(tmp_path):
+    def open_text(text, **options):
+        (tmp_path / "station.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+        return gs.open_dataset(tmp_path / "station.csv", **(SITE | options))
+
+    return open_text
+
+
+SAME = {
+    "clean": table(),
+    "utf-8 with a mark": table("time,GHI (W/m²)").encode("utf-8-sig"),
+    "utf-16": table("time\tGHI [W/m²]", separator="\t").encode("utf-16"),
+    "utf-16 without a mark": table().encode("utf-16-be"),
+    "windows": table("Zeit;Globalstrahlung in W/m²", "%d.%m.%Y %H:%M", german, ";")
+    .replace("\n", "\r\n")
+    .encode("cp1252"),
+    "quoted decimal commas": table(number=lambda value: f'"{german(value)}"'),
+    "thousands": table(number=lambda value: f'"{value:,.1f}"'),
+    "spaces": table("date time ghi", separator="   "),
+    "spaces under one heading": table("time ghi", separator=" "),
+    "titles and empty rows": "sep=,\nStation 7, roof\n,\n\n"
+    + table(" Time , GHI ").replace("00,0.0\n", "00,0.0\n,\n\n"),
+    "a row of units": table("TIMESTAMP,ghi\nTS,kW/m^2\n,Avg", number=lambda value: f"{value / 1000:.4f}"),
+    "units after the name": table("time,ghi_jcm2", number=lambda value: f"{value * 0.36:.4f}"),
+    "nsrdb": table(
+        "Source,Latitude,Longitude,Time Zone,Elevation,GHI Units\nNSRDB,47,11,1,600,w/m2\n"
+        "Year,Month,Day,Hour,Minute,GHI",
+        "%Y,%m,%d,%H,%M",
+        time=TIME + pd.Timedelta(minutes=90),
+    ),
+    "a footer": table() + "Total,12345\nSource: our own roof\n",
+    "an index": pd.DataFrame({"ghi": GHI}, TIME).to_csv(),
+    "day first": table(stamp="%d/%m/%Y %H:%M"),
+    "month first": table(stamp="%m/%d/%y %I:%M %p"),
+    "month names": table(stamp="%d-%b-%Y %H:%M:%S"),
+    "written out": table(stamp='"%A, %B %d, %Y %H:%M"'),
+    "compact": table(stamp="%Y%m%d%H%M"),
+    "offsets": table(stamp=lambda each: each.tz_localize("UTC").tz_convert("America/Lima").isoformat()),
+    "unix": table(stamp=lambda each: int(each.timestamp())),
+    "spreadsheet": table(stamp=lambda each: f"{(each - pd.Timestamp('1899-12-30')) / pd.Timedelta('1D'):.5f}"),
+    "date and time": table("Date,Time,ghi", "%Y/%m/%d,%H:%M"),
+    "parts": table("YEAR,MO,DY,HR,ghi", "%Y,%m,%d,%H"),
+    "day of year": table("year,doy,hour,ghi", "%Y,%j,%H%M"),
+    "hours 1 to 24": table("date,hour,ghi", lambda each: f"{each:%Y%m%d},{each.hour + 1}"),
+    "24:00": table("time_end,ghi", lambda each: f"{each:%Y-%m-%d} {each.hour + 1}:00"),
+    "newest first": table(time=TIME[::-1], values=GHI[::-1]),
+    "pasted twice": table() + table(),
+}
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_the_same_table_saved_another_way(opened, name):
+    dataset = opened(SAME[name])
+    assert_allclose(dataset.ghi[:, 0, 0], GHI, rtol=1e-6)
+    assert (dataset.time_bnds.values == np.stack([TIME, TIME + HOUR], 1)).all()
+
+
+@pytest.mark.parametrize("code", ["", "NA", "n/a", "#N/A", "-", "-999", "-9999.9", "9999", "gap"])
+def test_codes_for_missing_values(opened, code):
+    text = table(number=lambda value: code if value == GHI[12] else f"{value}")
+    assert_allclose(opened(text, missing="gap").ghi[:, 0, 0], np.where(GHI[12] == GHI, np.nan, GHI), rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (table().replace(f",{GHI[12]}\n", ",broken\n"), "Line 14 of .*column ghi: 'broken' is not a number"),
+        (table().replace("06-11 03", "06-31 03"), "Line 29 of .*is not a date"),
+        (table().replace("06-11 03", "06-11 27"), "Line 29 of .*is not a time of day"),
+        (table(number=german), "Line 2 of .* has 3 values, but the header has 2. Numbers with decimal commas"),
+        (table(stamp="%d/%m/%Y %H:%M", time=TIME[:48], values=GHI[:48]), "10/06/2021 can be read.*--time-format"),
+        (table("time;ghi", separator=";", number=lambda value: f"{value:,.0f}"), "fraction or thousands.*--decimal"),
+        (table("time,ghi,ghi", number="{0},{0}".format), "two columns named 'ghi'"),
+        (table("time,Rs"), "Its variables are: Rs.*--var"),
+        (table(number=lambda value: value * 3.6), "would fit as kJ/m2"),
+        (table(stamp="%F", time=pd.date_range("2021-06", periods=9), values=[20] * 9), "would fit as MJ/m2"),
+        (table() + "2021-06-10 12:00,1\n", "2021-06-10 12:00 comes twice"),
+        ("time,ghi\n", "nor a table"),
+    ],
+    ids=lambda each: each[:12],
+)
+def test_what_is_ambiguous_or_broken_is_refused_with_the_cause(opened, text, message):
+    with pytest.raises(InputError, match=message):
+        opened(text)
+
+
+def test_options_settle_what_the_table_leaves_open(opened):
+    text = table("Tid;Rs", "%d/%m/%Y %H:%M", lambda value: f"{value * 3.6:,.0f}", ";", TIME[:48], GHI[:48])
+    dataset = opened(text, var="ghi=rs", input_units="kJ/m2", time_format="dmy", decimal="point")
+    assert_allclose(dataset.ghi[:, 0, 0], GHI[:48], atol=0.15)
+    with pytest.raises(InputError, match="--lat and --lon"):
+        opened(table(), lat=None)
+    assert opened("Latitude: 47° N\nLongitude (deg): 11.0\n" + table(), lat=None, lon=None).lon == 11
+
+
+def test_a_broken_side_column_is_left_out_with_a_warning(opened):
+    with pytest.warns(InputWarning, match="temperature is left out. Line 2"):
+        assert list(opened(table("time,ghi,temp", number="{},warm".format))) == ["ghi"]
+
+
+@pytest.mark.parametrize("start", ["2021-03-26", "2021-10-29"])
+def test_daylight_saving_in_either_direction(opened, start):
+    utc = pd.DatetimeIndex(hours(5, start))
+    local = utc.tz_localize("UTC").tz_convert("Europe/Vienna")
+    text = table("time_start,ghi", time=local, values=sunlight(utc, utc + HOUR, **SITE).ravel())
+    assert (opened(text, timezone="europe/vienna").time.values == utc).all()
+
+
+def test_standard_time_under_a_zone_with_daylight_saving_is_refused(opened):
+    time = pd.DatetimeIndex(hours(6, "2021-03-26"))
+    with pytest.raises(InputError, match="2021-03-28 02:00 does not exist"):
+        opened(table(time=time), timezone="Europe/Vienna")
+
+
+def test_mean_solar_time(opened):
+    dataset = opened(table(time=TIME + pd.Timedelta(minutes=44)), timezone="mean-solar")
+    assert bounds(dataset)[0] == "2021-06-10T00:00"
+
+
+POWER = """-BEGIN HEADER-
+NASA/POWER Source Native Resolution Data
+Dates (month/day/year): 06/10/2021 through 06/15/2021 in {}
+Location: latitude  47.0   longitude 11.0
+ALLSKY_SFC_SW_DWN     All Sky Surface Shortwave Downward Irradiance ({})
+-END HEADER-
+"""
+
+
+@pytest.mark.parametrize(("clock", "ahead"), [("LST", 1), ("UTC", 0)])
+def test_nasa_power_hours(opened, clock, ahead):
+    rows = table("YEAR,MO,DY,HR,ALLSKY_SFC_SW_DWN", "%Y,%m,%d,%H", time=TIME + ahead * HOUR)
+    dataset = opened(POWER.format(clock, "Wh/m^2") + rows, lat=None, lon=None)
+    assert_allclose(dataset.ghi[:, 0, 0], GHI, rtol=1e-6)
+    assert bounds(dataset) == ["2021-06-10T00:00", "2021-06-10T01:00"]
+
+
+def test_monthly_tables_across_or_down(opened):
+    means = np.array([1.2, 2, 3.2, 4.4, 5.3, 5.7, 5.6, 4.8, 3.6, 2.3, 1.3, 1.0])
+    names = pd.date_range("2021", periods=12, freq="MS").strftime("%b")
+    across = f"PARAMETER,YEAR,{','.join(names).upper()},ANN\nALLSKY_SFC_SW_DWN,2021,{','.join(map(str, means))},3.4\n"
+    down = table("Month,GHI (kWh/m2/day)", str, time=names, values=means) + "Year,3.4\n"
+    for text, year in ((POWER.format("LST", "kW-hr/m^2/day") + across, 2021), (down, 2001)):
+        dataset = opened(text)
+        assert_allclose(dataset.ghi[:, 0, 0], means * 1000 / 24, rtol=1e-6)
+        assert bounds(dataset, 1) == [f"{year}-02-01T00:00", f"{year}-03-01T00:00"]
+    assert "climatology" in notes(dataset)
+    with pytest.warns(InputWarning, match="could be kWh m-2 a month"):
+        opened(table("Month,GHI", str, time=names, values=means * 30))
+
+
+def test_a_table_beyond_the_limit_is_refused_unread(tmp_path):
+    (tmp_path / "big.csv").write_text(table())
+    os.truncate(tmp_path / "big.csv", 251_000_000)
+    with pytest.raises(InputError, match="250 MB"):
+        gs.open_dataset(tmp_path / "big.csv")
+    (tmp_path / "big.csv").write_text(table() + "\n" * 3_000_000)
+    with pytest.raises(InputError, match="3,000,000 lines"):
+        gs.open_dataset(tmp_path / "big.csv")
+
+
+def test_a_station_runs_to_a_table_that_reads_back(cli, tmp_path):
+    (tmp_path / "in.csv").write_text(table())
+    arguments = ["--lat", 47, "--lon", 11, "--per", "day", "--plane", "0,180", "--plane", "90,180"]
+    assert cli("run", tmp_path / "in.csv", "-o", tmp_path / "out.csv", *arguments).status == 0
+    result = pd.read_csv(tmp_path / "out.csv")
+    assert_allclose(result.ghi, GHI.reshape(6, 24).sum(axis=1) / 1000, rtol=1e-5)
+    assert_allclose(result.filter(like="gti").iloc[:, 0], result.ghi, rtol=1e-4)
+    assert (result.units == "kWh m-2").all() and result.time_end[0] == "2021-06-11T00:00:00Z"
+    assert_allclose(gs.open_dataset(tmp_path / "out.csv").ghi[:, 0, 0], GHI.reshape(6, 24).mean(axis=1), rtol=1e-5)
+
+
+def test_csv_keeps_text_as_text_and_refuses_a_map(tmp_path):
+    names = ["=1+1", 'Le "Mont", nord']
+    gs.write(xr.Dataset({"kt": ("station", [-0.5, np.nan])}, {"station": names}), tmp_path / "a.csv")
+    result = pd.read_csv(tmp_path / "a.csv")
+    assert result.station.tolist() == ["'=1+1", names[1]] and result.kt[0] == -0.5
+    assert [plain_text(text) for text in (" @x", "-x", "a-b")] == ["' @x", "'-x", "a-b"]
+    with pytest.raises(InputError, match="up to 1,000 cells"):
+        gs.write(xr.Dataset({"kt": (("lat", "lon"), np.zeros((40, 40)))}), tmp_path / "b.csv")
+
+
+def test_wavelengths_are_rows_of_a_table_and_not_cells(tmp_path):
+    site = xr.Dataset({"kt": (("wavelength", "lat", "lon"), np.zeros((1200, 1, 1)))}, {"lat": [50.0], "lon": [8.0]})
+    gs.write(site, tmp_path / "site.csv")
+    assert len((tmp_path / "site.csv").read_text().splitlines()) == 1201
