@@ -39,13 +39,14 @@ def machine() -> str:
 
 
 def measure(package: str, topics: Sequence[str], footer: str = "") -> None:
-    """Run each topic's `section()`, print it, and put it between its markers in docs/<package>.md."""
-    page = ROOT / "docs" / f"{package}.md"
+    """Run each topic's `section()`, print it, and make it the page docs/<package>/<topic>.md.
+
+    A section's title is a second-level heading, and its links start from docs/.
+    """
     modules = pkgutil.iter_modules([str(ROOT / "benchmarks" / package)])
     for topic in topics or [module.name for module in modules if not module.name.startswith("_")]:
         text = importlib.import_module(f"benchmarks.{package}.{topic}").section().strip()
-        command = f"`python -m benchmarks.{package} {topic}`"
         print(text, end="\n\n", flush=True)
-        block = f"<!-- {topic} -->\n{text}\n\nMeasured by {command}{footer}.\n<!-- /{topic} -->"
-        before, found, rest = page.read_text().partition(f"<!-- {topic} -->")
-        page.write_text(before + block + rest.partition(f"<!-- /{topic} -->")[2] if found else f"{before}\n{block}\n")
+        text = re.sub(r"\]\((?!http)", "](../", re.sub(r"^#(#+ )", r"\1", text, flags=re.MULTILINE))
+        command = f"`python -m benchmarks.{package} {topic}`"
+        (ROOT / "docs" / package / f"{topic}.md").write_text(f"{text}\n\nMeasured by {command}{footer}.\n")
