@@ -50,6 +50,12 @@ _TABLE = (
     Variable("beam_ratio", "1", "ratio of beam radiation on the plane to that on the horizontal"),
     Variable("coverage", "1", "share of the period's extraterrestrial energy for which input exists", bounds=_SHARE),
     Variable("albedo", "1", "ground albedo", "surface_albedo", _SHARE),
+    # Photovoltaics
+    Variable("pv", "1", "PV output per unit of rated power", bounds=(0.0, 2.0)),
+    Variable("pv_dc", "1", "PV direct-current output per unit of rated power", bounds=(0.0, 2.0)),
+    Variable("module_temperature", "K", "module temperature", bounds=(170.0, 400.0)),
+    Variable("performance_ratio", "1", "performance ratio", bounds=(0.0, 2.0)),
+    Variable("incidence_modifier", "1", "share of light that a module's cover lets in", bounds=_SHARE),
     # Sun and planes
     Variable("cos_zenith", "1", "cosine of the solar zenith angle", bounds=(-1.0, 1.0)),
     Variable("cos_incidence", "1", "cosine of the angle of incidence", bounds=(-1.0, 1.0)),
@@ -71,6 +77,14 @@ _TABLE = (
     Variable("cloud_high", "1", "high cloud cover", "high_type_cloud_area_fraction", _SHARE),
     # Atmosphere
     Variable("temperature", "K", "air temperature", "air_temperature", (170.0, 340.0)),
+    Variable("temperature_min", "K", "lowest air temperature", "air_temperature", (170.0, 340.0)),
+    Variable("temperature_max", "K", "highest air temperature", "air_temperature", (170.0, 340.0)),
+    Variable("wind_speed", "m s-1", "wind speed", "wind_speed", (0.0, 120.0)),
+    Variable("wind_east", "m s-1", "eastward wind", "eastward_wind", (-120.0, 120.0)),
+    Variable("wind_north", "m s-1", "northward wind", "northward_wind", (-120.0, 120.0)),
+    Variable("wind_direction", "degree", "direction that the wind comes from", "wind_from_direction", (0.0, 360.0)),
+    Variable("snow_cover", "1", "share of the ground under snow", "surface_snow_area_fraction", _SHARE),
+    Variable("snow_depth", "m", "snow depth", "surface_snow_thickness", (0.0, 100.0)),
     Variable("ground_temperature", "K", "ground surface temperature", "surface_temperature", (170.0, 360.0)),
     Variable("dew_point", "K", "dew point", "dew_point_temperature", (150.0, 320.0)),
     Variable("relative_humidity", "1", "relative humidity", "relative_humidity", _SHARE),

@@ -2,7 +2,7 @@
 
 __all__ = ["OUTPUT_FORMAT", "RESTART_FORMAT", "__version__"]
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Stored in every output as `gridsolar_format`. Raise it only together with a migration.
 OUTPUT_FORMAT = 1

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from gridsolar.engine.options.atmosphere import AtmosphereOptions
 from gridsolar.engine.options.budget import BudgetOptions
+from gridsolar.engine.options.clip import ClipOptions
 from gridsolar.engine.options.cloud import CloudOptions
 from gridsolar.engine.options.output import OutputOptions
 from gridsolar.engine.options.planes import PlaneOptions
@@ -26,6 +27,7 @@ class Job(
     AtmosphereOptions,
     TerrainOptions,
     QualityOptions,
+    ClipOptions,
     ReadOptions,
     SeparationOptions,
     PlaneOptions,
@@ -33,7 +35,10 @@ class Job(
 ):
     """All that decides a result."""
 
-    topic = "The sun"
+    topic = "The sun, and earlier releases"
+
+    defaults: Annotated[Literal["0.1", "0.2"], BeforeValidator(str), Flag("RELEASE")] = "0.2"
+    """The release whose default models and atmosphere apply. 0.1 gives that release's numbers."""
 
     solar_constant: Annotated[float, Field(ge=1000, le=2000), Flag("W/M2")] = SOLAR_CONSTANT
     """Irradiance at the Earth's mean distance from the sun."""

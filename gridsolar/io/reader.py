@@ -3,11 +3,12 @@
 import os
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from gridsolar.errors import InputError
+from gridsolar.errors import InputError, log
 from gridsolar.io.canonical import CHECKED, canonical
 from gridsolar.io.files.formats import by_lead_time, open_sources
 from gridsolar.io.files.netcdf import close_files
@@ -72,8 +73,17 @@ def read(
 
 
 def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterator[Source]:
-    for name in names:
-        yield from open_sources(name, options)
+    """What the inputs hold. An output that a folder or pattern holds beside its own inputs is taken out of `names`."""
+    named, files = {os.fspath(item) for item in items if isinstance(item, str | os.PathLike)}, {*map(_base, names)}
+    for name in list(names):
+        for source in open_sources(name, options):
+            if name not in named and {*map(_base, source.text("gridsolar_inputs").splitlines())} & files - {
+                _base(name)
+            }:
+                log.info(f"Left out {name}, which gridsolar made from the files beside it.")
+                names.remove(name)
+                break
+            yield source
     for item in items:
         dataset = _named(item, options) if isinstance(item, xr.DataArray) else item
         if isinstance(dataset, xr.Dataset):
@@ -81,6 +91,10 @@ def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterat
             for part in by_lead_time(dataset):
                 source = from_xarray(part, "the dataset")
                 yield replace(source, from_file=False, noted=bool(checked), checked=checked)
+
+
+def _base(name: str) -> str:
+    return Path(name).name
 
 
 def _named(array: xr.DataArray, options: ReadOptions) -> xr.Dataset:

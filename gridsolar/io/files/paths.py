@@ -18,6 +18,7 @@ __all__ = ["expand", "is_url", "is_zarr", "scratch_folder", "unzip"]
 
 _GRIDS = (".nc", ".nc4", ".cdf", ".netcdf", ".grib", ".grib2", ".grb", ".grb2", ".tif", ".tiff", ".zip")
 _TABLES = (".csv", ".tsv", ".txt", ".dat")
+_SCRATCH = ".partial"  # the folders of unfinished outputs
 _ZARR_MARKS = ("zarr.json", ".zgroup", ".zmetadata")
 
 
@@ -46,7 +47,8 @@ def _matches(name: str) -> Iterator[Path]:
             f"No file matches {name}." if glob.has_magic(name) else f"{name or repr(name)} does not exist."
         )
     for each in paths:
-        yield from _contents(each, str(each)) if each.is_dir() else [each]
+        if each == path or not any(part.endswith(_SCRATCH) for part in each.parts):
+            yield from _contents(each, str(each)) if each.is_dir() else [each]
 
 
 def _contents(folder: Path, label: str) -> list[Path]:
@@ -65,7 +67,7 @@ def _walk(path: Path) -> Iterator[Path]:
         yield path
         return
     for child in sorted(path.iterdir()):
-        if not child.name.startswith((".", "__MACOSX")):
+        if not child.name.startswith((".", "__MACOSX")) and not child.name.endswith(_SCRATCH):
             yield from _walk(child)
 
 
