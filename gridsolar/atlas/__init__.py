@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gridsolar.atlas.builder import build
     from gridsolar.atlas.maps import draw_map
-    from gridsolar.atlas.tables import point_table, region_table
+    from gridsolar.atlas.places.tables import point_table, region_table
 
 __all__ = ["build", "draw_map", "point_table", "region_table"]
 
 # Imported on first use, so that `gridsolar --help` can read the settings without xarray.
-_HOMES = {"build": "builder", "draw_map": "maps", "point_table": "tables", "region_table": "tables"}
+_HOMES = {"build": "builder", "draw_map": "maps", "point_table": "places.tables", "region_table": "places.tables"}
 
 
 def __getattr__(name: str) -> Any:

@@ -12,18 +12,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gridsolar.atlas.features import outlines as outlines_of
-from gridsolar.atlas.features import read_features
-from gridsolar.atlas.figures import Artist
+from gridsolar.atlas.content.layers import Layer, Result, Source, opened
+from gridsolar.atlas.content.periods import Period
+from gridsolar.atlas.drawing.figures import Artist
 from gridsolar.atlas.geotiff import gdal, write_geotiff
-from gridsolar.atlas.layers import Layer, Result, Source, opened
 from gridsolar.atlas.maps import draw_months, draw_summary
-from gridsolar.atlas.page import Page
-from gridsolar.atlas.periods import Period
-from gridsolar.atlas.points import read_points, stations
-from gridsolar.atlas.regions import read_regions
+from gridsolar.atlas.page.writer import Page
+from gridsolar.atlas.places.points import read_points, stations
+from gridsolar.atlas.places.regions import read_regions
+from gridsolar.atlas.places.tables import joined, point_rows, region_rows, region_statistics, write_csv
 from gridsolar.atlas.settings import AtlasSettings
-from gridsolar.atlas.tables import joined, point_rows, region_rows, region_statistics, write_csv
+from gridsolar.atlas.space.features import outlines as outlines_of
+from gridsolar.atlas.space.features import read_features
 from gridsolar.errors import InputError, doubt, log
 from gridsolar.io.writing.guard import check_target
 from gridsolar.io.writing.scratch import staged

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.atlas.layers import Layer
-from gridsolar.atlas.periods import Period
-from gridsolar.atlas.raster import Raster
+from gridsolar.atlas.content.layers import Layer
+from gridsolar.atlas.content.periods import Period
+from gridsolar.atlas.space.raster import Raster
 from gridsolar.errors import require
 
 __all__ = ["gdal", "write_geotiff"]

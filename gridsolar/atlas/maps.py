@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.atlas.features import outlines as outlines_of
-from gridsolar.atlas.features import read_features
-from gridsolar.atlas.figures import Artist
-from gridsolar.atlas.graticule import degrees
-from gridsolar.atlas.layers import Layer, Result, Source, opened
-from gridsolar.atlas.periods import Period
-from gridsolar.atlas.scales import decimals
+from gridsolar.atlas.content.layers import Layer, Result, Source, opened
+from gridsolar.atlas.content.periods import Period
+from gridsolar.atlas.drawing.figures import Artist
+from gridsolar.atlas.drawing.scales import decimals
 from gridsolar.atlas.settings import MapSettings
+from gridsolar.atlas.space.features import outlines as outlines_of
+from gridsolar.atlas.space.features import read_features
+from gridsolar.atlas.space.graticule import degrees
 from gridsolar.errors import InputError, doubt
 from gridsolar.io.writing.guard import check_target
 from gridsolar.io.writing.scratch import staged

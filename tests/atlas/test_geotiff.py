@@ -5,8 +5,8 @@ import pytest
 import rasterio
 from rasterio.warp import transform
 
+from gridsolar.atlas.content.layers import Result
 from gridsolar.atlas.geotiff import write_geotiff
-from gridsolar.atlas.layers import Result
 from tests.atlas import samples
 
 BRITISH_GRID = {

@@ -6,7 +6,7 @@ from matplotlib.text import Text
 
 import gridsolar as gs
 from gridsolar.atlas import draw_map
-from gridsolar.atlas.scales import palette
+from gridsolar.atlas.drawing.scales import palette
 from tests.atlas import samples
 
 

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gridsolar.atlas.grid import Grid
-from gridsolar.atlas.layers import Layer, Source, opened
-from gridsolar.atlas.periods import Period
-from gridsolar.atlas.points import Point, read_points
-from gridsolar.atlas.raster import Floats
-from gridsolar.atlas.regions import Region, read_regions
+from gridsolar.atlas.content.layers import Layer, Source, opened
+from gridsolar.atlas.content.periods import Period
+from gridsolar.atlas.places.points import Point, read_points
+from gridsolar.atlas.places.regions import Region, read_regions
 from gridsolar.atlas.settings import AtlasSettings
+from gridsolar.atlas.space.grid import Grid
+from gridsolar.atlas.space.raster import Floats
 from gridsolar.io.writing.table import plain_text
 
 __all__ = ["joined", "point_rows", "point_table", "region_rows", "region_statistics", "region_table", "write_csv"]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
-from gridsolar.atlas.graticule import graticule
-from gridsolar.atlas.grid import Grid
-from gridsolar.atlas.locators import unit_vectors
+from gridsolar.atlas.space.graticule import graticule
+from gridsolar.atlas.space.grid import Grid
+from gridsolar.atlas.space.locators import unit_vectors
 from tests.atlas import samples
 
 EARTH = Geod(ellps="WGS84")

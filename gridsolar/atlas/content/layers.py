@@ -12,8 +12,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from gridsolar.atlas.grid import Grid
-from gridsolar.atlas.periods import MONTHS, Period, Timeline, reduce
+from gridsolar.atlas.content.periods import MONTHS, Period, Timeline, reduce
+from gridsolar.atlas.space.grid import Grid
 from gridsolar.errors import InputError, note, unknown
 from gridsolar.io.writing.results import open_result
 from gridsolar.sun.calendars import DAY

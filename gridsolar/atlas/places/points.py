@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from gridsolar.atlas.features import gis, read_features
-from gridsolar.atlas.grid import Grid
-from gridsolar.atlas.layers import Result
-from gridsolar.atlas.regions import listed
+from gridsolar.atlas.content.layers import Result
+from gridsolar.atlas.places.regions import listed
+from gridsolar.atlas.space.features import gis, read_features
+from gridsolar.atlas.space.grid import Grid
 from gridsolar.errors import InputError, doubt
 from gridsolar.io.files.text import read_text
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from gridsolar.atlas.raster import Floats, Raster
+from gridsolar.atlas.space.raster import Floats, Raster
 
 __all__ = ["Line", "degrees", "graticule"]
 

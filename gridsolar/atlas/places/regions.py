@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import Geod
 
-from gridsolar.atlas.features import Feature, gis, in_pixels, read_features
-from gridsolar.atlas.grid import Grid
-from gridsolar.atlas.layers import Result
-from gridsolar.atlas.raster import Floats, Raster
+from gridsolar.atlas.content.layers import Result
+from gridsolar.atlas.space.features import Feature, gis, in_pixels, read_features
+from gridsolar.atlas.space.grid import Grid
+from gridsolar.atlas.space.raster import Floats, Raster
 from gridsolar.errors import InputError, doubt, note
 
 __all__ = ["Region", "listed", "read_regions"]

@@ -6,7 +6,7 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gridsolar.atlas.layers import Result
+from gridsolar.atlas.content.layers import Result
 from gridsolar.errors import InputError
 from gridsolar.sun.extraterrestrial import toa
 from tests.atlas import samples

@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.atlas.about import about, downloads
-from gridsolar.atlas.graticule import graticule
-from gridsolar.atlas.layers import Layer, Result
-from gridsolar.atlas.periods import Period
-from gridsolar.atlas.points import Point
-from gridsolar.atlas.raster import EARTH_RADIUS, Floats
-from gridsolar.atlas.scales import Scale, decimals, palette
+from gridsolar.atlas.content.layers import Layer, Result
+from gridsolar.atlas.content.periods import Period
+from gridsolar.atlas.drawing.scales import Scale, decimals, palette
+from gridsolar.atlas.page.about import about, downloads
+from gridsolar.atlas.places.points import Point
+from gridsolar.atlas.space.graticule import graticule
+from gridsolar.atlas.space.raster import EARTH_RADIUS, Floats
 from gridsolar.version import __version__
 
 __all__ = ["Page"]

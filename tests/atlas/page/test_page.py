@@ -10,9 +10,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.speed.atlas import QUIET
 from gridsolar.atlas import build
-from gridsolar.atlas import page as page_module
-from gridsolar.atlas.figures import Artist
-from gridsolar.atlas.scales import palette
+from gridsolar.atlas.drawing.figures import Artist
+from gridsolar.atlas.drawing.scales import palette
+from gridsolar.atlas.page import writer as page_module
 from tests.atlas import samples
 from tests.atlas.samples import field
 

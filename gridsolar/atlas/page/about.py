@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from html import escape
 
-from gridsolar.atlas.layers import Result, public
+from gridsolar.atlas.content.layers import Result, public
 
 __all__ = ["about", "downloads"]
 

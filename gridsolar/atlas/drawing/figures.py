@@ -20,12 +20,12 @@ from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 
-from gridsolar.atlas.graticule import graticule
-from gridsolar.atlas.grid import Grid
-from gridsolar.atlas.layers import Layer
-from gridsolar.atlas.periods import MONTHS, Period
-from gridsolar.atlas.raster import Floats
-from gridsolar.atlas.scales import Scale, decimals, palette
+from gridsolar.atlas.content.layers import Layer
+from gridsolar.atlas.content.periods import MONTHS, Period
+from gridsolar.atlas.drawing.scales import Scale, decimals, palette
+from gridsolar.atlas.space.graticule import graticule
+from gridsolar.atlas.space.grid import Grid
+from gridsolar.atlas.space.raster import Floats
 from gridsolar.version import __version__
 
 __all__ = ["GREY", "INK", "STYLE", "Artist"]

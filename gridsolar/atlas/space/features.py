@@ -10,7 +10,7 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from gridsolar.atlas.raster import LONLAT, Floats, Projection, Raster
+from gridsolar.atlas.space.raster import LONLAT, Floats, Projection, Raster
 from gridsolar.errors import InputError, require, unknown
 
 __all__ = ["Feature", "gis", "in_pixels", "outlines", "read_features"]

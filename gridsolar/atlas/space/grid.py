@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from gridsolar.atlas.graticule import degrees
-from gridsolar.atlas.locators import Axes, Nearest, unit_vectors
-from gridsolar.atlas.raster import EARTH_RADIUS, LONLAT, Bounds, Floats, Indices, Projection, Raster
+from gridsolar.atlas.space.graticule import degrees
+from gridsolar.atlas.space.locators import Axes, Nearest, unit_vectors
+from gridsolar.atlas.space.raster import EARTH_RADIUS, LONLAT, Bounds, Floats, Indices, Projection, Raster
 from gridsolar.errors import InputError
 
 __all__ = ["Grid"]

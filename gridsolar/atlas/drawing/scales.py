@@ -9,7 +9,7 @@ from matplotlib import colormaps
 from matplotlib.colors import ListedColormap
 from numpy.typing import NDArray
 
-from gridsolar.atlas.layers import Layer
+from gridsolar.atlas.content.layers import Layer
 
 __all__ = ["Scale", "decimals", "palette"]
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from gridsolar.atlas.raster import EARTH_RADIUS, Bounds, Floats, Indices, Projection, Raster
+from gridsolar.atlas.space.raster import EARTH_RADIUS, Bounds, Floats, Indices, Projection, Raster
 
 __all__ = ["Axes", "Nearest", "unit_vectors"]
 

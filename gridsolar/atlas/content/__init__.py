@@ -1,0 +1,3 @@
+"""What a result holds: its layers and their periods."""
+
+__all__: list[str] = []

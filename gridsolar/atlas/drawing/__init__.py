@@ -1,0 +1,3 @@
+"""Pictures for print."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The page that lets readers explore an atlas."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Regions and points, and their tables."""
+
+__all__: list[str] = []
