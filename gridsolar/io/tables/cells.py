@@ -11,11 +11,10 @@ from gridsolar.errors import InputError, note
 from gridsolar.io.meaning.names import plain_name, quantity_named
 from gridsolar.io.meaning.units import parse_unit
 from gridsolar.io.tables.dates import looks_dated, role_of
-from gridsolar.io.tables.numbers import BadCell
 
-__all__ = ["Column", "Header", "Table", "find_header", "read_rows"]
+__all__ = ["SEPARATORS", "Column", "Header", "Table", "column_of", "find_header", "read_rows", "split"]
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")
+SEPARATORS = ("\t", ";", "|", ",", " ")
 _HEAD = 500  # lines that are searched for the header
 _MOST_COLUMNS = 2000
 
@@ -37,13 +36,13 @@ class Header(NamedTuple):
     columns: list[Column]
 
 
-def _split(lines: Iterable[str], separator: str) -> Any:
+def split(lines: Iterable[str], separator: str) -> Any:
     if separator == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _column(cell: str) -> Column:
+def column_of(cell: str) -> Column:
     text = " ".join(cell.split()).lstrip("#").strip(" '\"")
     found = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", text)
     if found and not quantity_named(text):
@@ -65,8 +64,8 @@ def find_header(lines: list[str], chosen: Collection[str], label: str) -> Header
     if any(len(line) > 50 * _MOST_COLUMNS for line in head.values()):
         raise InputError(f"{label} has lines too long for a table of up to {_MOST_COLUMNS:,} columns.")
     best: tuple[int, Header] | None = None
-    for separator in _SEPARATORS:
-        rows = {index: next(_split([line], separator)) for index, line in head.items()}
+    for separator in SEPARATORS:
+        rows = {index: next(split([line], separator)) for index, line in head.items()}
         values = [index for index, row in rows.items() if len(row) > 1 and _has_figures(row) and row[0][:1] != "#"]
         if not values:
             continue
@@ -77,7 +76,7 @@ def find_header(lines: list[str], chosen: Collection[str], label: str) -> Header
                 continue
             if separator == " " and (abs(len(row) - width) > 1 or best):
                 continue
-            columns = _with_units(list(map(_column, row)), [rows[each] for each in rows if index < each < first][:3])
+            columns = _with_units(list(map(column_of, row)), [rows[each] for each in rows if index < each < first][:3])
             known = [role_of(each.name) or quantity_named(each.name) or _is_chosen(each, chosen) for each in columns]
             score = 4 * sum(map(bool, known)) + 2 * (len(row) == width) + all(row)
             if best is None or score > best[0]:
@@ -111,9 +110,8 @@ class Table(NamedTuple):
     cells: dict[int, Sequence[str]]
     lines: Sequence[int]
 
-    def fault(self, error: BadCell, positions: Sequence[int]) -> InputError:
+    def fault(self, text: str, problem: str, positions: Sequence[int]) -> InputError:
         """The error, with the first line among these columns on which the cell, or one that holds it, stands."""
-        text, problem = error.args
         for matches in (str.__eq__, str.__contains__):
             for position in positions:
                 for line, cell in zip(self.lines, self.cells[position], strict=True):
@@ -126,7 +124,7 @@ class Table(NamedTuple):
 def read_rows(lines: list[str], header: Header, positions: list[int], label: str, attrs: dict[str, Any]) -> Table:
     """The columns at `positions`, of which the first gives the date. Comments and repeated headers are passed over."""
     width, repeated = len(header.columns), set(lines[header.line : header.first])
-    reader, rows, pick = _split(lines[header.first :], header.separator), [], itemgetter(*positions, positions[0])
+    reader, rows, pick = split(lines[header.first :], header.separator), [], itemgetter(*positions, positions[0])
     try:
         for row in reader:
             number = header.first + reader.line_num

@@ -83,7 +83,7 @@ def regularised(lines: list[str]) -> list[str]:
         return [f"latitude {site[1]} longitude -{site[2]} elevation {site[3]}", header, *lines[2:]]
     for index, line in enumerate(lines[:200]):
         names = line.lower().strip().split(",")
-        if names[0] == "parameter" and "lat" not in names and set(MONTHS) <= set(names):
+        if names[0] == "parameter" and set(MONTHS) <= set(names):
             return [
                 *lines[:index],
                 *_by_month([dict(zip(names, row.split(","), strict=False)) for row in lines[index + 1 :]]),
@@ -93,14 +93,16 @@ def regularised(lines: list[str]) -> list[str]:
 
 def _by_month(rows: list[dict[str, str]]) -> list[str]:
     """NASA POWER gives a row to each parameter and year, and a column to each month and to the year's mean."""
-    cells = {(row.get("year", ""), row["parameter"]): row for row in rows if set(MONTHS) <= set(row)}
-    years, parameters = (list(dict.fromkeys(key[place] for key in cells)) for place in (0, 1))
-    table = [["year", "month", *parameters]] + [
-        [year, month, *(cells.get((year, name), {}).get(month, "") for name in parameters)]
-        for year in years
+    rows = [row for row in rows if set(MONTHS) <= set(row)]
+    keys = [key for key in ("year", "lat", "lon") if rows and key in rows[0]]
+    cells = {(tuple(row[key] for key in keys), row["parameter"]): row for row in rows}
+    groups, parameters = (list(dict.fromkeys(key[place] for key in cells)) for place in (0, 1))
+    table = [[*keys, "month", *parameters]] + [
+        [*group, month, *(cells.get((group, name), {}).get(month, "") for name in parameters)]
+        for group in groups
         for month in MONTHS
     ]
-    return [",".join(row if any(years) else row[1:]) for row in table]
+    return [",".join(row) for row in table]
 
 
 def preamble_facts(lines: list[str], separator: str) -> dict[str, Any]:

@@ -9,11 +9,16 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 
-__all__ = ["BadCell", "decimal_mark", "numbers"]
+__all__ = ["BadCell", "decimal_mark", "degrees", "is_blank", "numbers"]
 
 _BLANK = re.compile(r"|[-–—/*?.x]+|#?n[./]?a\.?|nan|nd|n\.d\.|null|none|nil|missing|m|k\.a\.|#[a-z/0]+[!?]?|[+-]?inf")
 _CODE = re.compile(r"-(9{2,}|[67]999)(\.[09]*)?|9{4,}(\.[09]*)?")
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"  # thousands, set off by a mark
+_PART = r"(\d+(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"([nsew]?) ?([+-]?) ?{_PART}(?:(?: ?[°ºod:] ?| ){_PART}(?:(?: ?['’′m:] ?| ){_PART})?)?(?:[ °'’′\"”″]|deg[a-z]*)*"
+    r"([nsew]?|north|south|east|west)"
+)
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -27,6 +32,30 @@ def _narrow(cell: str) -> str:
 
 def _tidy(cell: str) -> str:
     return re.sub(r"(?<=\d)[ '’\u202f\u2009](?=\d{3})|^'", "", _narrow(cell).strip().replace("−", "-"))
+
+
+def is_blank(cell: str) -> bool:
+    return bool(_BLANK.fullmatch(_tidy(cell).lower()))
+
+
+def degrees(cell: str, heading: str = "") -> float:
+    """A latitude or longitude such as -33,87 or 33°52'12"S, or NaN. The heading may say that west or south is meant."""
+    text = re.sub(r"\s+", " ", _narrow(cell.replace("º", "°")).replace("−", "-").replace("–", "-")).strip().lower()
+    text = text.removeprefix("'")
+    if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", text):
+        value, side = float(text), ""
+    elif found := _ANGLE.fullmatch(text):
+        whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.group(3, 4, 5))
+        if minutes >= 60 or seconds > 60:
+            return np.nan
+        value, side = float(f"{found[2]}1") * (whole + minutes / 60 + seconds / 3600), found[1] or found[6]
+    else:
+        return np.nan
+    if side:
+        return -abs(value) if side[0] in "sw" else value
+    words = set(re.findall(r"[a-z]+", heading.lower()))
+    reverse = words & {"w", "west", "s", "south"} and not words & {"e", "east", "n", "north", "negative", "neg"}
+    return -value if reverse else value
 
 
 def decimal_mark(cells: Iterable[str], stated: str | None, label: str) -> str:

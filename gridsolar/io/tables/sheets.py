@@ -1,0 +1,94 @@
+"""The lines of a table, whether it comes as text, as a workbook or as a DataFrame."""
+
+import csv
+import io
+import os
+import warnings
+from collections.abc import Iterable
+from datetime import datetime, time, timedelta
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from gridsolar.errors import InputError, require
+from gridsolar.io.files.stored import unreadable
+from gridsolar.io.files.text import decode, encoding_of, plain, read_bytes
+
+__all__ = ["Sheet", "TableLike", "label_of", "sheets_of"]
+
+TableLike = str | os.PathLike[str] | pd.DataFrame
+
+_MEGABYTES, _LINES = 250, 3_000_000  # five years of one-minute values fit in one file
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+
+
+class Sheet(NamedTuple):
+    """The numbers of a `typed` sheet were stored as numbers, so they have decimal points and no thousands marks."""
+
+    label: str
+    lines: list[str]
+    encoding: str = "utf-8"
+    typed: bool = False
+
+
+def label_of(source: TableLike) -> str:
+    return "the DataFrame" if isinstance(source, pd.DataFrame) else os.fspath(source)
+
+
+def sheets_of(source: TableLike, label: str) -> list[Sheet]:
+    """One sheet, or each of a workbook's that is not empty."""
+    if isinstance(source, pd.DataFrame):
+        unnamed = source.index.names == [None] and pd.api.types.is_integer_dtype(source.index)
+        text = source.to_csv(index=not unnamed, sep="\t", lineterminator="\n")
+        return [Sheet(label, text.split("\n"), typed=True)]
+    content = read_bytes(os.fspath(source), "table", _MEGABYTES)
+    if content.startswith(_OLD_WORKBOOK):
+        raise InputError(f"{label} is a workbook in Excel's old format, or has a password. Save it as .xlsx or CSV.")
+    if content.startswith(b"PK\x03\x04"):
+        return _workbook(content, label)
+    encoding = encoding_of(content)
+    text = plain(decode(content, encoding))
+    if text.count("\n") > _LINES:
+        raise InputError(f"{label} has more than the {_LINES:,} lines that a table may have. Split it by year.")
+    return [Sheet(label, text.split("\n"), encoding)]
+
+
+def _workbook(content: bytes, label: str) -> list[Sheet]:
+    openpyxl = require("openpyxl", "excel", "Reading an Excel workbook")
+    sheets = []
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of styles that it does not know
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some programs state them wrongly
+                rows = [row for row in sheet.iter_rows(values_only=True)]
+                if sheet.sheet_state == "visible" and any(cell is not None for row in rows for cell in row):
+                    name = label if len(book.worksheets) == 1 else f"sheet {sheet.title!r} of {label}"
+                    typed = any(isinstance(cell, float) for row in rows for cell in row)
+                    sheets.append(Sheet(name, _as_lines(rows), typed=typed))
+    except Exception as error:  # the archive, its XML and openpyxl each have errors of their own
+        raise unreadable(label, error) from None
+    if not sheets:
+        raise InputError(f"{label} is an empty workbook.")
+    return sheets
+
+
+def _as_lines(rows: Iterable[tuple[Any, ...]]) -> list[str]:
+    cells = [[_as_text(cell) for cell in row] for row in rows]
+    width = max(map(len, cells))
+    if width == 1:  # a text file that was opened with the wrong separator
+        return ["".join(row) for row in cells]
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in cells)
+    return text.getvalue().split("\n")
+
+
+def _as_text(cell: Any) -> str:
+    """Times are stored as fractions of a day, and so come back a little beside the second."""
+    if isinstance(cell, datetime):
+        return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    if isinstance(cell, time | timedelta):
+        since = cell if isinstance(cell, timedelta) else datetime.combine(datetime.min, cell) - datetime.min
+        minutes, seconds = divmod(round(since.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return "" if cell is None else " ".join(plain(str(cell)).split("\n"))
