@@ -16,15 +16,15 @@ class AtmosphereOptions(Settings):
     """The clear-sky model. By default esra, or bird where aerosol, water or ozone is given instead of --linke."""
 
     linke: Annotated[Any, Flag("VALUE|FILE|NAME")] = None
-    """Linke turbidity, 3.5 by default. Like the next eight it is a number, twelve monthly numbers or a file. It may
-    also be a type of site (very-clear, clear, urban, industrial) or a sky colour (deep-blue, pure-blue, pale-blue,
-    brownish, milky)."""
+    """Linke turbidity, by default from the input's aerosol or a monthly world map. Like the next eight it is a number,
+    twelve monthly numbers or a file. It may also be a type of site (very-clear, clear, urban, industrial) or a sky
+    colour (deep-blue, pure-blue, pale-blue, brownish, milky)."""
 
     aod550: _Amount = None
     """Aerosol optical depth at 550 nm. Any one measure of turbidity gives the others."""
 
     aod500: _Amount = None
-    """Aerosol optical depth at 500 nm, 0.1 by default."""
+    """Aerosol optical depth at 500 nm. By default what the Linke turbidity leaves after air and water."""
 
     aod380: _Amount = None
     """Aerosol optical depth at 380 nm."""
@@ -45,4 +45,4 @@ class AtmosphereOptions(Settings):
     """Surface pressure in hPa, or with units. By default the input's own, or from the elevation."""
 
     elevation: _Amount = None
-    """Height of the ground in metres, or with units. By default the input's own, or sea level."""
+    """Height of the ground in metres, or with units. By default the input's own, or from a world map."""

@@ -10,6 +10,7 @@ import xarray as xr
 
 from gridsolar.compiler import graph
 from gridsolar.compiler.graph import Node
+from gridsolar.engine.chain.air.world import world_map
 from gridsolar.engine.chain.hooks import CHECKS
 from gridsolar.engine.options.atmosphere import AtmosphereOptions
 from gridsolar.engine.scope import Scope, UnavailableError, rule
@@ -20,10 +21,14 @@ from gridsolar.models.clearsky import sites
 from gridsolar.models.clearsky.atmosphere import WAVELENGTHS
 from gridsolar.variables import VARIABLES
 
-__all__ = ["AMOUNTS", "amount", "flag", "setting", "turbidities"]
+__all__ = ["AMOUNTS", "amount", "flag", "setting", "turbidities", "world"]
 
 AMOUNTS = tuple(name for name in AtmosphereOptions.model_fields if name in VARIABLES)
 
+_FROM_MAPS = {
+    "linke": "The Linke turbidity is the month's usual one (Remund et al. 2003, SoDa, through pvlib); --linke sets it.",
+    "elevation": "The ground's height is from a coarse world map (Mapzen, through pvlib); --elevation sets it.",
+}
 _WITH_UNITS = {"water": "25mm", "ozone": "300DU", "pressure": "101325Pa"}
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _NUMBERS = re.compile(rf"({_NUMBER}(?:\s*,\s*{_NUMBER})*)\s*([a-z][a-z\s/-]*(?:\d)?)?", re.IGNORECASE)
@@ -98,6 +103,13 @@ def _default(scope: Scope, name: str, value: float) -> Node:
     return graph.constant(value)
 
 
+def world(scope: Scope, name: str) -> Node:
+    """`linke` or `elevation` from the world's maps."""
+    scope.context.note(_FROM_MAPS[name])
+    known = scope.context.grids.get(key := f"world {name}")
+    return scope.grid(key, known.variable if known else world_map(name, scope.context.position), complete=True)
+
+
 def _height(scope: Scope, wanted: str, other: str, convert: Any, sea_level: float) -> Node:
     """Pressure and elevation stand in for each other. A setting beats the input, and a DEM beats its pressure."""
     sources = [(setting, wanted), (setting, other), (Scope.input, wanted), (Scope.input, other)]
@@ -106,6 +118,9 @@ def _height(scope: Scope, wanted: str, other: str, convert: Any, sea_level: floa
     for find, name in sources:
         if node := find(scope, name):
             return node if name == wanted else scope.apply(convert, **{other: node})
+    if scope.job.defaults != "0.1":
+        elevation = world(scope, "elevation")
+        return elevation if wanted == "elevation" else scope.apply(convert, elevation=elevation)
     scope.context.note("The ground is taken to be at sea level; --elevation or --pressure sets its height.")
     return graph.constant(sea_level)
 
@@ -174,8 +189,10 @@ def _angstrom_alpha(scope: Scope) -> Node:
 
 def _depth_rule(wanted: str) -> Callable[[Scope], Node]:
     def build(scope: Scope) -> Node:
-        given = _given(scope) or {"aod500": _default(scope, "aod500", air.AOD500)}
-        if given.keys() == {"linke"}:
+        given = _given(scope)
+        if not given and scope.job.defaults == "0.1":
+            given = {"aod500": _default(scope, "aod500", air.AOD500)}
+        if given.keys() <= {"linke"}:
             scope.context.note("The aerosol is what the Linke turbidity leaves after air and water vapour.")
             given = {"angstrom_beta": scope.apply(air.angstrom_beta_from_linke)}
         if wanted in given:
@@ -201,7 +218,9 @@ def _linke(scope: Scope) -> Node:
     if given and "linke" not in given:
         scope.context.note("The Linke turbidity is worked out from the aerosol and the water vapour.")
         return scope.apply(air.linke_from_angstrom)
-    return given.get("linke") or _default(scope, "linke", air.LINKE)
+    if given:
+        return given["linke"]
+    return _default(scope, "linke", air.LINKE) if scope.job.defaults == "0.1" else world(scope, "linke")
 
 
 rule("unsworth_turbidity")(lambda scope: scope.apply(air.broadband_aod))
