@@ -81,7 +81,7 @@ def _interpolated(series: Series, unit: Unit, target: Timing, step: int) -> Weig
     nearest = np.where(middle - stamps[before] < stamps[after] - middle, before, after)
     near = np.abs(stamps[nearest] - middle) <= np.maximum(target.end - target.start, step) // 2
     between = (span > 0) & (span <= step)
-    if not between.any():
+    if not between.any() or series.quantity == "wind_direction":  # halfway from 350° to 10° is not 180°
         return _picked(series, unit, np.where(near, nearest, -1)) if near.any() else None
     share = np.where(between, (middle - stamps[before]) / np.maximum(span, 1), 0.0)
     weights = np.where(between | near, unit.factor, np.nan) * np.stack([1 - share, share])

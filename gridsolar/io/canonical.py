@@ -19,7 +19,7 @@ from gridsolar.io.files.stored import Source
 from gridsolar.io.grid import Grid, auxiliary_coords, crop
 from gridsolar.io.meaning.clock import Evidence, check_clock
 from gridsolar.io.meaning.conventions import settle
-from gridsolar.io.meaning.names import SURFACE, implied_credit
+from gridsolar.io.meaning.names import IDENTITY, SURFACE, implied_credit
 from gridsolar.io.meaning.quantities import check_level, stated_units, unit_of
 from gridsolar.io.meaning.sample import Sample, take_sample
 from gridsolar.io.meaning.times import NO_TIME, NOMINAL_YEAR, moment, show_time
@@ -38,6 +38,7 @@ CHECKED = "gridsolar_checked"  # kept in an encoding, which arithmetic on the va
 # The first of these that the input has sets the time axis.
 _LEADERS = (*SURFACE, "sunshine", "relative_sunshine", "cloud_cover", "ghi_clear", "toa", "longwave_down")
 _CREDITS = {"source": ("title", "source", "institution"), "license": ("license", "licence", "copyright")}
+_OWN = ("gridsolar_climatology", "gridsolar_period_zone")
 _NO_SAMPLE = Sample(np.zeros(0, np.intp), np.zeros((0, 1)), np.zeros(1), np.zeros(1), False)
 
 
@@ -135,7 +136,7 @@ def _attributes(sources: list[Source]) -> dict[str, Any]:
             attrs[name] = credit
     if credit := implied_credit(sources[0]):
         attrs["source"] = credit
-    kept = ("gridsolar_climatology", *(("gridsolar_notes", "gridsolar_warnings") if sources[0].noted else ()))
+    kept = (*IDENTITY, *_OWN, *(("gridsolar_notes", "gridsolar_warnings") if sources[0].noted else ()))
     return attrs | {key: sources[0].attrs[key] for key in kept if key in sources[0].attrs}
 
 
@@ -309,6 +310,9 @@ def _coords(leader: Series, others: list[Series], frame: _Frame) -> dict[str, xr
     for series in (leader, *(each for each in others if each.extra.keys() - leader.extra.keys())):
         kept = native | {dim: np.arange(size) for dim, size in series.extra.items()}
         coords = auxiliary_coords(series.first.source, series.first.stored, grid, kept) | coords
+    for name, labels in list(coords.items()):  # CF's axes are numbers, so text labels are stored beside them
+        if labels.ndim == 1 and name == f"{labels.dims[0]}_name" and len({*labels.values}) == labels.size:
+            coords.setdefault(str(labels.dims[0]), labels)
     if not leader.timeless:
         times, bounds = (leader.calendar.times(each) for each in (frame.stamps, np.stack(frame.timing[:2], 1)))
         attrs = {"standard_name": "time", "axis": "T", "bounds": "time_bnds"}

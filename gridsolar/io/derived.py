@@ -16,6 +16,7 @@ from gridsolar.sun.ephemeris import orbit
 __all__ = ["DERIVED", "as_daily_mean"]
 
 _DARK_ALBEDO = 0.2  # where there is too little light to tell, and so too little to matter
+_LIGHTEST_SNOW = 50  # kg m-3; models give no density where there is no snow
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,20 @@ def _albedo_from_net(net: Any, ghi: Any) -> Any:
     return _albedo_from_reflected(ghi - net, ghi)
 
 
+def _wind_direction(east: Any, north: Any) -> Any:
+    return np.degrees(np.arctan2(east, north)) + np.float32(180)
+
+
+def _snow_depth(water: Any, density: Any) -> Any:
+    return np.maximum(water, 0) / np.maximum(density, _LIGHTEST_SNOW)
+
+
 # What can be worked out where the input lacks it: the quantity, the function and its arguments.
 DERIVED = (
     ("ghi", np.add, ("bhi", "dhi")),
     ("albedo", _albedo_from_reflected, ("reflected", "ghi")),
     ("albedo", _albedo_from_net, ("net", "ghi")),
+    ("wind_speed", np.hypot, ("wind_east", "wind_north")),
+    ("wind_direction", _wind_direction, ("wind_east", "wind_north")),
+    ("snow_depth", _snow_depth, ("snow_water", "snow_density")),
 )

@@ -79,6 +79,8 @@ class ReadOptions(Settings):
     """Longitude of a station, east positive."""
     timezone: Annotated[str | None, Flag("ZONE")] = None
     """The input's clock, if not UTC: -7, +05:30, Europe/Berlin, mean-solar or true-solar."""
+    time_column: Annotated[tuple[str, ...], Flag("NAME", repeatable=True)] = ()
+    """The column that holds a table's times, if it is not found. Repeat it for a date and a time of day."""
     time_format: Annotated[str | None, Flag("FORMAT")] = None
     """How a table writes its dates, where that is ambiguous: dmy, mdy, or a pattern such as %d/%m/%Y %H:%M."""
     decimal: Literal["point", "comma"] | None = None
@@ -130,9 +132,9 @@ class ReadOptions(Settings):
         clock_of(str(value))
         return str(value)
 
-    @field_validator("missing", mode="before")
+    @field_validator("missing", "time_column", mode="before")
     @classmethod
-    def _codes(cls, value: Any) -> tuple[str, ...]:
+    def _texts(cls, value: Any) -> tuple[str, ...]:
         return tuple(str(code).strip() for code in (value if isinstance(value, list | tuple) else [value]))
 
     @field_validator("start", "end", mode="before")

@@ -6,11 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from gridsolar.errors import InputError, log
 from gridsolar.io.canonical import CHECKED, canonical
-from gridsolar.io.files.formats import by_lead_time, open_sources
+from gridsolar.io.derived import DERIVED
+from gridsolar.io.files.forecasts import by_lead_time
+from gridsolar.io.files.formats import open_sources
 from gridsolar.io.files.netcdf import close_files
 from gridsolar.io.files.paths import expand
 from gridsolar.io.files.stored import Source, from_xarray
@@ -21,9 +24,6 @@ from gridsolar.io.survey import survey
 from gridsolar.variables import VARIABLES
 
 __all__ = ["missing_radiation", "open_dataset", "read"]
-
-# What a wanted variable may have to be worked out from, or checked against.
-_INGREDIENTS = {"ghi": ("day_length", "bhi", "dhi", "toa"), "albedo": ("reflected", "net", "ghi")}
 
 
 def open_dataset(source: Any, *, chunks: Any = "auto", **options: Any) -> xr.Dataset:
@@ -48,12 +48,12 @@ def read(
     """`open_dataset` for the `wanted` variables that exist. `encoding["found"]` tells how the input was understood."""
     items = list(source) if isinstance(source, list | tuple) else [source]
     for item in items:
-        if not isinstance(item, str | os.PathLike | xr.Dataset | xr.DataArray):
-            raise InputError(f"An input is a path, a URL or an xarray object, not {type(item).__name__}.")
+        if not isinstance(item, str | os.PathLike | xr.Dataset | xr.DataArray | pd.DataFrame | pd.Series):
+            raise InputError(f"An input is a path, a URL, or an xarray or pandas object, not {type(item).__name__}.")
     if not items:
         raise InputError("No input is given.")
     names = expand(os.fspath(item) for item in items if isinstance(item, str | os.PathLike))
-    needed = None if wanted is None else {each for name in wanted for each in (name, *_INGREDIENTS.get(name, ()))}
+    needed = None if wanted is None else _with_ingredients(wanted)
     try:
         found = survey(_sources(items, names, options), options, needed)
         report: dict[str, Any] = {"label": found.label, "seen": found.seen}
@@ -72,6 +72,12 @@ def read(
     return dataset
 
 
+def _with_ingredients(wanted: Collection[str]) -> set[str]:
+    """The wanted quantities, and what they may have to be worked out from or checked against."""
+    ingredients = {name for result, _, names in DERIVED if result in wanted for name in names}
+    return {*wanted, *ingredients, *(("day_length", "toa") if "ghi" in wanted else ())}
+
+
 def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterator[Source]:
     """What the inputs hold. An output that a folder or pattern holds beside its own inputs is taken out of `names`."""
     named, files = {os.fspath(item) for item in items if isinstance(item, str | os.PathLike)}, {*map(_base, names)}
@@ -83,14 +89,17 @@ def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterat
                 log.info(f"Left out {name}, which gridsolar made from the files beside it.")
                 names.remove(name)
                 break
-            yield source
+            yield from by_lead_time(source)
     for item in items:
+        if isinstance(item, pd.DataFrame | pd.Series):
+            from gridsolar.io.tables.source import open_table
+
+            yield open_table(pd.DataFrame(item), "the DataFrame", options)
         dataset = _named(item, options) if isinstance(item, xr.DataArray) else item
         if isinstance(dataset, xr.Dataset):
             checked = frozenset(str(name) for name, each in dataset.variables.items() if each.encoding.get(CHECKED))
-            for part in by_lead_time(dataset):
-                source = from_xarray(part, "the dataset")
-                yield replace(source, from_file=False, noted=bool(checked), checked=checked)
+            source = from_xarray(dataset, "the dataset")
+            yield from by_lead_time(replace(source, from_file=False, noted=bool(checked), checked=checked))
 
 
 def _base(name: str) -> str:

@@ -214,6 +214,10 @@ def _times(
             if (utc != stamps).any():
                 note(attrs, f"Times are converted to UTC from the time zone {zone}.")
             stamps, bounds = utc, None if bounds is None else bounds + (utc - stamps)[:, None]
+    if any(part.source.time_offset for part in parts):
+        late = np.repeat([part.source.time_offset for part in parts], [axis.stamps.size for axis in axes]) * known
+        note(attrs, f"Times are moved by {source.time_offset / 60:+.1f} min, the offset that the file states.")
+        stamps, bounds = stamps + late, None if bounds is None else bounds + late[:, None]
     return stamps, bounds, calendar
 
 

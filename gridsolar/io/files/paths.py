@@ -13,6 +13,7 @@ from pathlib import Path
 
 from gridsolar.errors import InputError
 from gridsolar.io.files.stored import unreadable
+from gridsolar.io.files.stores import matching_urls
 
 __all__ = ["expand", "is_url", "is_zarr", "scratch_folder", "unzip"]
 
@@ -34,7 +35,7 @@ def expand(names: Iterable[str]) -> list[str]:
     """Each file, store or URL once, in the order given."""
     found: dict[str, str] = {}
     for name in names:
-        for each in [name] if is_url(name) else map(str, _matches(name)):
+        for each in matching_urls(name) if is_url(name) else map(str, _matches(name)):
             found.setdefault(each if is_url(each) else os.path.realpath(each), each)
     return list(found.values())
 

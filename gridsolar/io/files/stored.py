@@ -51,7 +51,8 @@ class Source:
 
     A table's header may state a `stamp` or a `timezone`, as options do. With `utc`, each of its times
     carried an offset of its own. If `noted`, the notes in its attributes are about this reading.
-    `checked` names the variables that gridsolar itself has read before.
+    `checked` names the variables that gridsolar itself has read before. The values belong to a time
+    `time_offset` seconds after their stamps.
     """
 
     label: str
@@ -63,6 +64,7 @@ class Source:
     noted: bool = False
     from_file: bool = True
     checked: frozenset[str] = field(default_factory=frozenset)
+    time_offset: int = 0
 
     def text(self, attribute: str) -> str:
         """A global attribute in any letter case."""

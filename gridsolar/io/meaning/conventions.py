@@ -31,7 +31,7 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any]) -> C
     series, unit = evidence.series, evidence.unit
     stated = series.first.source.stated
     stamp = options.stamp or cast(Stamp | None, stated.get("stamp"))
-    length = duration_of(options.interval) if options.interval else None
+    length = duration_of(text) if (text := options.interval or stated.get("interval")) else None
     step = length or _step(series)
     length = step if series.stamps.size == 1 and series.bounds is not None else length
     if series.method in ("maximum", "minimum") and is_additive(series.quantity):

@@ -11,6 +11,7 @@ from gridsolar.io.meaning.units import is_additive, parse_unit
 from gridsolar.variables import VARIABLES
 
 __all__ = [
+    "IDENTITY",
     "SURFACE",
     "Match",
     "implied_credit",
@@ -23,6 +24,12 @@ __all__ = [
 ]
 
 SURFACE = ("ghi", "kt", "bhi", "dhi", "dni", "gti")  # solar radiation at the ground, the most useful first
+# Global attributes that tell one model run from another, in CMIP6, CMIP5 and CORDEX.
+IDENTITY = (
+    "source_id", "model_id", "experiment_id", "variant_label", "member_id", "realization", "institution_id",
+    "grid_label", "driving_source_id", "driving_model_id", "driving_experiment_id", "driving_experiment_name",
+    "driving_variant_label", "driving_model_ensemble_member",
+)  # fmt: skip
 
 
 class Match(NamedTuple):
@@ -45,6 +52,7 @@ for _table in (*(product.names for product in PRODUCTS), COMMON_NAMES):
 _BY_STANDARD_NAME, _BY_LONG_NAME = 1000, 2000
 
 _STANDARD_NAMES = {variable.standard_name: name for name, variable in VARIABLES.items() if variable.standard_name} | {
+    "air_temperature": "temperature",  # its extremes differ by their cell methods
     "surface_downwelling_shortwave_flux": "ghi",
     "surface_upwelling_shortwave_flux_in_air": "reflected",
     "surface_net_downward_shortwave_flux": "net",
@@ -88,6 +96,14 @@ def quantity_named(name: str) -> str | None:
     return _NAMES.get(plain_name(name), (0, None))[1]
 
 
+def _extreme(stored: Stored) -> str:
+    """ "max" or "min" if the values are the extremes of their intervals, or of their days."""
+    method = re.search(r"time: (?:\w+: )*(\w+)", stored.text("cell_methods"))
+    words = f"{method[1] if method else ''} {stored.text('GRIB_stepType')} {_description(stored)}"
+    found = re.search(r"\b(max|min)(imum)?\b", re.sub(r"\d+[ -]*min\b", "", words))
+    return found[1] if found else ""
+
+
 def _quantity_of(name: str, stored: Stored) -> tuple[int, str]:
     if QUANTITY in stored.attrs:
         return 1, stored.text(QUANTITY)
@@ -101,6 +117,11 @@ def _quantity_of(name: str, stored: Stored) -> tuple[int, str]:
         texts = _description(stored), plain_name(name).replace("_", " ")
         matching = (found for text in texts for pattern, found in _LONG_NAMES if re.search(pattern, text))
         rank, quantity = _BY_LONG_NAME, next(matching, "")
+    if not is_additive(quantity) and quantity not in SURFACE and (extreme := _extreme(stored)):
+        if quantity.startswith("temperature"):
+            quantity = quantity if quantity != "temperature" else f"temperature_{extreme}"
+        elif rank > 1:
+            return rank, ""
     units = stored.text("units")
     if quantity == "sunshine" and parse_unit(units, "relative_sunshine") and not parse_unit(units, "sunshine"):
         return rank, "relative_sunshine"

@@ -17,7 +17,10 @@ _GRAVITY = 9.80665  # m s-2
 _DOBSON = 2.1415e-5  # kg m-2 of ozone
 
 # Read only to work out other variables.
-_HELPERS = {name: Variable(name, FLUX, f"{name} shortwave radiation") for name in ("reflected", "net")}
+_HELPERS = {name: Variable(name, FLUX, f"{name} shortwave radiation") for name in ("reflected", "net")} | {
+    "snow_water": Variable("snow_water", "kg m-2", "snow water equivalent"),
+    "snow_density": Variable("snow_density", "kg m-3", "snow density", bounds=(0.0, 1000.0)),
+}
 
 
 class Unit(NamedTuple):
@@ -62,7 +65,11 @@ _OTHERS: dict[str, dict[str, float | tuple[float, float]]] = {
     "hPa": {"hpa mb mbar millibar millibars": 1, "pa pascal pascals": 0.01, "kpa": 10},
     "kg kg-1": {f"{_PLAIN} kgkg-1 kg/kg": 1, "gkg-1 g/kg": 1e-3},
     "m": {"m meter meters metre metres gpm masl": 1, "km": 1e3, "ft feet": 0.3048, "m2s-2 m2/s2": 1 / _GRAVITY},
-    "degree": {"degree degrees deg °": 1},
+    "degree": {"degree degrees deg ° degreetrue degreestrue": 1},
+    "m s-1": {"ms-1 m/s m/sec mps": 1, "kmh-1 km/h kph": 1 / 3.6, "kt kn kts knot knots": 1852 / HOUR, "mph": 0.44704},
+    "snow_depth": {"m meter meters metre metres": 1, "cm": 0.01, "mm": 1e-3, "in inch inches": 0.0254},
+    "snow_water": {"kgm-2 kg/m2": 1, "mofwaterequivalent": 1e3},
+    "snow_density": {"kgm-3 kg/m3": 1},
     "water": {"cm gcm-2 g/cm2": 1, "mm kgm-2 kg/m2": 0.1, "m": 100},
     "ozone": {"cm atm-cm atmcm": 1, "du dobson dobsons dobsonunits": 1e-3, "m": 100, "kgm-2 kg/m2": 1e-3 / _DOBSON},
     "day_length": {"h hour hours": 1, "s seconds s/day": 1 / HOUR},
