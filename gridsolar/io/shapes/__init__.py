@@ -1,0 +1,3 @@
+"""Named shapes, and the cells of a grid that they cover."""
+
+__all__: list[str] = []
