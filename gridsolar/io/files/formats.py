@@ -7,10 +7,10 @@ from pathlib import Path
 from gridsolar.errors import InputError
 from gridsolar.io.files.grib import open_grib
 from gridsolar.io.files.netcdf import open_netcdf
-from gridsolar.io.files.paths import is_url, is_zarr, scratch_folder, unzip
+from gridsolar.io.files.paths import is_url, is_workbook, is_zarr, scratch_folder, unzip
 from gridsolar.io.files.stored import Source
 from gridsolar.io.files.stores import download, open_zarr, shown
-from gridsolar.io.files.text import decode
+from gridsolar.io.files.text import decode, is_compressed
 from gridsolar.io.options import ReadOptions
 
 __all__ = ["open_sources"]
@@ -43,6 +43,10 @@ def _open_path(path: Path, label: str, options: ReadOptions, packed: bool = Fals
         raise InputError(f"Cannot read {label}: {error.strerror}.") from None
     if head.startswith(_NETCDF):
         yield open_netcdf(path, label)
+    elif is_compressed(head) or is_workbook(path, head):
+        from gridsolar.io.tables.source import open_table
+
+        yield open_table(path, label, options)
     elif head.startswith(b"PK\x03\x04") and not packed:
         for member, name in unzip(path, label):
             yield from _open_path(member, name, options, packed=True)

@@ -15,7 +15,7 @@ from gridsolar.errors import InputError
 from gridsolar.io.files.stored import unreadable
 from gridsolar.io.files.stores import matching_urls
 
-__all__ = ["expand", "is_url", "is_zarr", "scratch_folder", "unzip"]
+__all__ = ["expand", "is_url", "is_workbook", "is_zarr", "scratch_folder", "unzip"]
 
 _GRIDS = (".nc", ".nc4", ".cdf", ".netcdf", ".grib", ".grib2", ".grb", ".grb2", ".tif", ".tiff", ".zip")
 _TABLES = (".csv", ".tsv", ".txt", ".dat")
@@ -29,6 +29,14 @@ def is_url(name: str) -> bool:
 
 def is_zarr(path: Path) -> bool:
     return any((path / mark).is_file() for mark in _ZARR_MARKS)
+
+
+def is_workbook(path: Path, head: bytes) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "xl/workbook.xml" in archive.namelist()
+    except (zipfile.BadZipFile, OSError):
+        return head.startswith(b"\xd0\xcf\x11\xe0")
 
 
 def expand(names: Iterable[str]) -> list[str]:

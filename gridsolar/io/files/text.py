@@ -13,7 +13,7 @@ from typing import Any
 
 from gridsolar.errors import InputError
 
-__all__ = ["decode", "encoding_of", "plain", "read_bytes", "read_text"]
+__all__ = ["decode", "encoding_of", "is_compressed", "plain", "read_bytes", "read_text"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -84,6 +84,10 @@ def _share(text: str, encoding: str) -> float:
         return 1.2 * sum(each in leads for each in foreign) / max(len(foreign), 1)
     codes = [each.encode(encoding, "replace") for each in foreign]
     return 0.7 * sum(len(code) == 2 and code[0] in leads for code in codes) / max(len(foreign), 1)
+
+
+def is_compressed(head: bytes) -> bool:
+    return head.startswith(tuple(_COMPRESSIONS))
 
 
 def read_bytes(path: str | Path, kind: str, megabytes: int) -> bytes:

@@ -61,7 +61,7 @@ def _workbook(content: bytes, label: str) -> list[Sheet]:
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some programs state them wrongly
-                rows = [row for row in sheet.iter_rows(values_only=True)]
+                rows = list(sheet.iter_rows(values_only=True))
                 if sheet.sheet_state == "visible" and any(cell is not None for row in rows for cell in row):
                     name = label if len(book.worksheets) == 1 else f"sheet {sheet.title!r} of {label}"
                     typed = any(isinstance(cell, float) for row in rows for cell in row)
