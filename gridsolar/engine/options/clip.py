@@ -11,4 +11,5 @@ class ClipOptions(Settings):
     topic = "Reading the input"
 
     clip: Annotated[Any, Flag("NAME|FILE")] = None
-    """Keep only the cells in a country, given by name or ISO code, or in the polygons of a file."""
+    """Keep only the cells that lie wholly or partly in a country, given by English name or ISO code, in several with
+    commas between them, or in the polygons of a file."""
