@@ -97,7 +97,7 @@ def olseth_skartveit(mean: Any, *, low: Any = 0.035, high: Any = 0.75) -> Densit
     """A mixture of clear and overcast days. The default ends are the middles of the published ranges."""
     width = high - low
     share = np.clip((mean - low) / width, 0.1, 0.8)
-    rates = -6.0 + 21.3 * share, 3.7 - 35.0 * np.exp(-5.3 * share)
+    rates = -6.0 + 21.3 * share, -3.7 - 35.0 * np.exp(-5.3 * share)  # the print has lost the second's sign
     (clear_mass, clear_mean), (dull_mass, dull_mean) = map(_mode, rates)
     clear = np.clip((share - dull_mean) / (clear_mean - dull_mean), 0.0, 1.0)
 

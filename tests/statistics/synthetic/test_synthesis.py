@@ -5,7 +5,7 @@ from scipy import special, stats
 
 from benchmarks.accuracy.statistics import annual_gti, climatology, compare, lyngby, mannheim
 from gridsolar import InputError
-from gridsolar.statistics import synthesise
+from gridsolar.statistics import distributions, effective_sample_size, synthesise
 from gridsolar.statistics.synthetic import aguiar, synthesis
 from gridsolar.statistics.synthetic.noise import Noise
 from gridsolar.statistics.synthetic.processes import autoregress, markov_chain
@@ -37,15 +37,19 @@ def test_lyngby_from_its_monthly_means(data):
 
 
 def test_vancouver_from_its_monthly_means():
-    """Graham's measured means and standard deviations, in Festa and Ratto's Fig. 3.17.
-
-    Bendt's distribution is meant for any site, and is known to be too narrow for Vancouver's winter.
-    """
-    mean = [0.297, 0.390, 0.433, 0.478, 0.527, 0.510, 0.575, 0.535, 0.528, 0.412, 0.321, 0.275]
+    """Graham's measured days, in Festa and Ratto's Fig. 1.20. With the second rate's sign lost, the spread is 11 % low."""
+    mean = np.array([0.297, 0.390, 0.433, 0.478, 0.527, 0.510, 0.575, 0.535, 0.528, 0.412, 0.321, 0.275])
     deviation = [0.197, 0.228, 0.234, 0.204, 0.183, 0.194, 0.177, 0.183, 0.204, 0.228, 0.198, 0.192]
-    made = synthesise(record(np.reshape(mean, (12, 1, 1)), freq="MS", lat=[49.2]), years=30, generator="graham")
-    ratio = made.kt.compute().groupby("time.month").std().values.ravel() / deviation
-    assert np.abs(ratio[3:9] - 1).max() < 0.1 and ratio.min() > 0.8
+    low = np.array([0.023, 0.031, 0.041, 0.079, 0.061, 0.078, 0.072, 0.065, 0.066, 0.027, 0.037, 0.017])
+    high = np.array([0.751, 0.770, 0.786, 0.796, 0.782, 0.767, 0.768, 0.760, 0.773, 0.749, 0.736, 0.772])
+    ratio = distributions.olseth_skartveit(mean, low=low, high=high).variance ** 0.5 / deviation
+    assert ratio.mean() == pytest.approx(1, abs=0.01)
+
+    means = record(mean.reshape(12, 1, 1), freq="MS", lat=[49.2])
+    made = synthesise(means, years=30, generator="graham", distribution="olseth_skartveit")
+    # The measured spread includes that of the monthly means from year to year, and here those are fixed.
+    within_months = np.multiply(deviation, np.sqrt(1 - 1 / effective_sample_size(30, 0.29)))
+    np.testing.assert_allclose(made.kt.compute().groupby("time.month").std().values.ravel(), within_months, rtol=0.1)
 
 
 @pytest.mark.parametrize(
