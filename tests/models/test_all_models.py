@@ -34,6 +34,7 @@ RANGES = {
     "day_of_year": (0.5, 366.5),
     "days": (-18000, 36000),
     "declination": (-23.45, 23.45),
+    "effective_irradiance": (0, 1400),
     "elevation": (-400, 5000),
     "gcr": (0, 1),
     "ground_temperature": (220, 340),
@@ -45,10 +46,14 @@ RANGES = {
     "longwave_tilted": (50, 700),
     "longwave_up": (130, 700),
     "lon": (-180, 180),
+    "module_temperature": (220, 370),
+    "noon_elevation": (-23, 90),
     "ozone": (0.1, 0.6),
     "pressure": (500, 1060),
+    "pv_dc": (0, 1.4),
     "relative_humidity": (0, 1),
     "relative_sunshine": (0, 1),
+    "seasonal_factor": (1, 2.5),
     "snow_below": (260, 273),
     "solar_azimuth": (0, 360),
     "solar_time": (0, 24),
@@ -57,6 +62,7 @@ RANGES = {
     "tilt": (0, 180),
     "water": (0, 7),
     "wavelength": (300, 4000),
+    "wind_speed": (0, 30),
 }
 
 

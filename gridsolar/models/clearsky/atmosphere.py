@@ -5,11 +5,11 @@ from gridsolar.ufunc import ufunc
 from gridsolar.variables import Variable
 
 __all__ = [
-    "ALPHA", "AOD380", "AOD500", "FREEZING", "LINKE", "OZONE", "SEA_LEVEL", "WATER", "WAVELENGTHS",
-    "angstrom_alpha_from_aod",
-    "angstrom_beta_from_linke", "aod_at", "broadband_aod", "dew_point_from_vapour_pressure", "elevation_from_pressure",
-    "linke_from_angstrom", "pressure_from_elevation", "saturation_vapour_pressure", "vapour_pressure_from_humidity",
-    "vapour_pressure_from_specific_humidity", "water_from_dew_point", "water_from_vapour_pressure", "water_hann",
+    "ALPHA", "AOD380", "AOD500", "BETA", "FREEZING", "LINKE", "OZONE", "SEA_LEVEL", "WATER", "WAVELENGTHS",
+    "angstrom_alpha_from_aod", "angstrom_beta_from_linke", "aod_at", "broadband_aod", "dew_point_from_vapour_pressure",
+    "elevation_from_pressure", "linke_from_angstrom", "pressure_from_elevation", "saturation_vapour_pressure",
+    "vapour_pressure_from_humidity", "vapour_pressure_from_specific_humidity", "water_from_dew_point",
+    "water_from_vapour_pressure", "water_hann",
 ]  # fmt: skip
 
 FREEZING = 273.15  # K
@@ -20,6 +20,7 @@ OZONE = 0.34  # cm, likewise
 LINKE = 3.5  # CIBSE's reference
 ALPHA = 1.3  # Ångström's own
 AOD500 = 0.1  # as in NREL's spreadsheet
+BETA = AOD500 * 0.5**ALPHA
 AOD380 = AOD500 * (500.0 / 380.0) ** ALPHA
 
 # Where each measure of aerosol is taken, in nm. Ångström's law starts from the first that is given.

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridsolar.maths import NAN, clip, cos, exp, log, power, radians, sin, sqrt
-from gridsolar.models.clearsky.atmosphere import ALPHA, AOD500, LINKE, OZONE, SEA_LEVEL, WATER
+from gridsolar.models.clearsky.atmosphere import AOD500, BETA, LINKE, OZONE, SEA_LEVEL, WATER
 from gridsolar.models.clearsky.bird_hulstrom import gas_transmittance, rayleigh_transmittance
 from gridsolar.models.clearsky.common import SKY, Sky, altitude, sky
 from gridsolar.models.clearsky.linke import esra_beam
@@ -13,11 +13,10 @@ from gridsolar.ufunc import model, ufunc
 from gridsolar.variables import SOLAR_CONSTANT, Variable
 
 __all__ = [
-    "berlage", "dogniaux", "liebelt", "linke_dogniaux", "perrin_de_brichambaut", "robinson_schuepp", "unsworth",
-    "unsworth_from_dni",
+    "berlage", "dogniaux", "hocevar_rakovec", "liebelt", "linke_dogniaux", "perrin_de_brichambaut", "robinson_schuepp",
+    "unsworth", "unsworth_from_dni",
 ]  # fmt: skip
 
-_BETA = AOD500 * 0.5**ALPHA
 _LN10 = float(np.log(10.0))
 # With this factor Bird's transmittances, which were fitted from 0.3 to 3 µm, apply to the whole spectrum.
 _IN_BAND = 0.9662
@@ -60,7 +59,7 @@ def linke_dogniaux(solar_elevation: float, angstrom_beta: float, water: float = 
 def dogniaux(
     cos_zenith: float,
     dni_extra: float = SOLAR_CONSTANT,
-    angstrom_beta: float = _BETA,
+    angstrom_beta: float = BETA,
     water: float = WATER,
     pressure: float = SEA_LEVEL,
 ) -> Sky:
@@ -183,6 +182,26 @@ def liebelt(
     path, scale = kasten(cos_zenith) * pressure / 1000.0, 1265.0 / SOLAR_CONSTANT
     beam = scale * exp(-0.088 * path * linke)
     return sky(beam, 0.586 * (scale * exp(-0.080 * path) - beam) * cos_zenith, cos_zenith, dni_extra)
+
+
+@model(
+    family="clearsky",
+    step="instant",
+    returns=SKY,
+    source="Hočevar and Rakovec 1977, in IEA 1984, B1.2 and B3.2",
+    validity="Slovenia",
+)
+def hocevar_rakovec(
+    cos_zenith: float,
+    dni_extra: float = SOLAR_CONSTANT,
+    pressure: float = SEA_LEVEL,
+    unabsorbed: float = 0.9,
+    unscattered: float = 0.9,
+) -> Sky:
+    """Fixed shares of the beam that each air mass leaves `unabsorbed` and `unscattered`, with Albrecht's diffuse."""
+    mass = kasten(cos_zenith) * pressure / 1000.0
+    beam = power(unabsorbed * unscattered, mass)
+    return sky(beam, _albrecht(power(unabsorbed, mass), beam, cos_zenith), cos_zenith, dni_extra)
 
 
 @model(

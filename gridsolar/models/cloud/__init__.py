@@ -1,5 +1,16 @@
 """Radiation from sunshine or cloud cover, and the relations between those two and radiation."""
 
+from gridsolar.models.cloud.diffuse import (
+    basnet,
+    hussain_diffuse,
+    perrin_beam,
+    perrin_beam_parabola,
+    perrin_beam_share,
+    perrin_beam_share_simple,
+    perrin_diffuse,
+    scerri_cloud,
+    scerri_cloud_transmittance,
+)
 from gridsolar.models.cloud.from_cloud import (
     aydinli_krochmann,
     black,
@@ -26,6 +37,7 @@ from gridsolar.models.cloud.from_cloud import (
     valko,
 )
 from gridsolar.models.cloud.from_sunshine import (
+    adnot,
     andretta,
     angstrom,
     barbaro,
@@ -43,6 +55,8 @@ from gridsolar.models.cloud.from_sunshine import (
     hounam,
     jain,
     lewis,
+    masson,
+    neuwirth,
     ogelman,
     ogelman_monthly,
     penman,
@@ -50,15 +64,27 @@ from gridsolar.models.cloud.from_sunshine import (
     prescott,
     rao,
     rietveld,
+    sivkov,
     turton,
 )
+from gridsolar.models.cloud.humidity import (
+    garg,
+    goldberg_klein,
+    hussain,
+    reddy_humidity,
+    swartman_ogunlade,
+    swartman_ogunlade_exponential,
+    swartman_ogunlade_power,
+)
 from gridsolar.models.cloud.layers import CLOUD_TYPES, mac3, mac3_water
+from gridsolar.models.cloud.monthly import mixed_days
 from gridsolar.models.cloud.procedures import (
     de_vos_de_mey,
     de_vos_de_mey_belgium,
     dogniaux,
     dogniaux_sky,
     page,
+    page_multiplier,
     page_sky,
     robinson_schuepp,
 )
@@ -80,15 +106,18 @@ from gridsolar.models.cloud.sunshine import (
 )
 
 __all__ = [
-    "CLOUD_TYPES", "andretta", "angstrom", "aydinli_krochmann", "barbaro", "beam_share", "bennett", "benson", "berger",
-    "biga_rosa", "black", "black_sunshine", "cloud_from_sunshine", "cloudy_cirrus", "cloudy_humid_tropics",
-    "cloudy_maximum", "de_vos_de_mey", "de_vos_de_mey_belgium", "dogniaux", "dogniaux_sky", "fao", "fao_humid_tropics",
-    "flocas", "fritz_mcdonald", "glover_mcculloch", "gopinathan", "harrison_coombes", "hawas_muneer", "hay", "hounam",
-    "hoyt", "inverse_prescott", "jain", "kasten_czeplak", "kasten_czeplak_aberporth", "kasten_czeplak_aldergrove",
-    "kasten_czeplak_altus", "kasten_czeplak_cirrus", "kasten_czeplak_cumulus", "kasten_czeplak_diffuse",
-    "kasten_czeplak_finningley", "kasten_czeplak_london", "kasten_czeplak_nimbostratus", "kasten_czeplak_stornoway",
-    "kasten_czeplak_stratus", "lewis", "loudon", "mac3", "mac3_water", "malberg", "ogelman", "ogelman_monthly", "page",
-    "page_bracknell", "page_sky", "penman", "perrin_de_brichambaut", "prescott", "raju_kumar", "rangarajan_north",
-    "rangarajan_south", "rao", "reddy", "rietveld", "robinson_schuepp", "savinov", "scerri", "schulze", "schulze_daily",
-    "turton", "valko", "wmo",
+    "CLOUD_TYPES", "adnot", "andretta", "angstrom", "aydinli_krochmann", "barbaro", "basnet", "beam_share", "bennett",
+    "benson", "berger", "biga_rosa", "black", "black_sunshine", "cloud_from_sunshine", "cloudy_cirrus",
+    "cloudy_humid_tropics", "cloudy_maximum", "de_vos_de_mey", "de_vos_de_mey_belgium", "dogniaux", "dogniaux_sky",
+    "fao", "fao_humid_tropics", "flocas", "fritz_mcdonald", "garg", "glover_mcculloch", "goldberg_klein", "gopinathan",
+    "harrison_coombes", "hawas_muneer", "hay", "hounam", "hoyt", "hussain", "hussain_diffuse", "inverse_prescott",
+    "jain", "kasten_czeplak", "kasten_czeplak_aberporth", "kasten_czeplak_aldergrove", "kasten_czeplak_altus",
+    "kasten_czeplak_cirrus", "kasten_czeplak_cumulus", "kasten_czeplak_diffuse", "kasten_czeplak_finningley",
+    "kasten_czeplak_london", "kasten_czeplak_nimbostratus", "kasten_czeplak_stornoway", "kasten_czeplak_stratus",
+    "lewis", "loudon", "mac3", "mac3_water", "malberg", "masson", "mixed_days", "neuwirth", "ogelman",
+    "ogelman_monthly", "page", "page_bracknell", "page_multiplier", "page_sky", "penman", "perrin_beam",
+    "perrin_beam_parabola", "perrin_beam_share", "perrin_beam_share_simple", "perrin_de_brichambaut", "perrin_diffuse",
+    "prescott", "raju_kumar", "rangarajan_north", "rangarajan_south", "rao", "reddy", "reddy_humidity", "rietveld",
+    "robinson_schuepp", "savinov", "scerri", "scerri_cloud", "scerri_cloud_transmittance", "schulze", "schulze_daily",
+    "sivkov", "swartman_ogunlade", "swartman_ogunlade_exponential", "swartman_ogunlade_power", "turton", "valko", "wmo",
 ]  # fmt: skip

@@ -1,20 +1,24 @@
 """Global radiation from the relative sunshine: as KT after Prescott, or as a clear-sky index after Ångström."""
 
+import numpy as np
+
 from gridsolar.maths import acos, clip, cos, degrees, power, radians, sin, sqrt
-from gridsolar.models.separation.forms import FESTA
+from gridsolar.models.separation.forms import FESTA, month_in_north
 from gridsolar.sun.day import day_length, half_day
 from gridsolar.sun.interval import daily_toa
 from gridsolar.ufunc import Model, Step, model
 from gridsolar.variables import SOLAR_CONSTANT
 
 __all__ = [
-    "andretta", "angstrom", "barbaro", "benson", "biga_rosa", "black_sunshine", "fao", "fao_humid_tropics", "flocas",
-    "fritz_mcdonald", "glover_mcculloch", "gopinathan", "hawas_muneer", "hay", "hounam", "jain", "lewis", "ogelman",
-    "ogelman_monthly", "penman", "perrin_de_brichambaut", "prescott", "rao", "recorded_share", "rietveld", "turton",
+    "MEGAJOULES", "adnot", "andretta", "angstrom", "as_kt", "barbaro", "benson", "biga_rosa", "black_sunshine", "fao",
+    "fao_humid_tropics", "flocas", "fritz_mcdonald", "glover_mcculloch", "gopinathan", "hawas_muneer", "hay", "hounam",
+    "jain", "lewis", "masson", "neuwirth", "ogelman", "ogelman_monthly", "penman", "perrin_de_brichambaut", "prescott",
+    "rao", "recorded_share", "rietveld", "sivkov", "turton",
 ]  # fmt: skip
 
 _DAYS_IN_MONTH = 30.436875
 _CALORIES = 41840.0 / (_DAYS_IN_MONTH * 86400.0)  # W m-2 for each cal cm-2 a month
+MEGAJOULES = 1e6 / 86400.0  # W m-2 for each MJ m-2 a day
 SIN_5 = 0.08715574
 
 
@@ -88,6 +92,53 @@ benson = ogelman.variant(
 )
 
 
+# Festa and Ratto's Fig. 2.12: a and b in winter, spring, summer and autumn, at the middles of Neuwirth's classes of
+# height. Summer's b at 3000 m is lost in the print, and is that of his parabola.
+_NEUWIRTH_HEIGHTS = np.array([200.0, 400.0, 750.0, 1500.0, 2000.0, 3000.0])
+_NEUWIRTH = np.array([
+    [[0.18, 0.22, 0.23, 0.23, 0.36, 0.43], [0.51, 0.48, 0.41, 0.51, 0.36, 0.36]],
+    [[0.21, 0.21, 0.24, 0.25, 0.38, 0.44], [0.49, 0.49, 0.45, 0.48, 0.36, 0.32]],
+    [[0.21, 0.21, 0.22, 0.17, 0.22, 0.33], [0.47, 0.48, 0.46, 0.56, 0.54, 0.47]],
+    [[0.18, 0.20, 0.21, 0.20, 0.27, 0.36], [0.51, 0.49, 0.42, 0.53, 0.54, 0.40]],
+])  # fmt: skip
+
+
+@model(family="cloud", step="month", returns="kt", source=f"Neuwirth 1980, {FESTA}", validity="Austria, up to 3000 m")
+def neuwirth(relative_sunshine: float, month: float, lat: float, elevation: float = 0.0) -> float:
+    """Prescott's line with coefficients for each season, interpolated between six classes of `elevation` in metres."""
+    north = month_in_north(month, lat)
+    season = int(north / 3.0) if 0.0 < north < 12.0 else 0
+    a, b = _NEUWIRTH[season, 0, 0], _NEUWIRTH[season, 1, 0]
+    for row in range(5):
+        low, high = _NEUWIRTH_HEIGHTS[row], _NEUWIRTH_HEIGHTS[row + 1]
+        passed = clip((elevation - low) / (high - low), 0.0, 1.0)
+        a += passed * (_NEUWIRTH[season, 0, row + 1] - _NEUWIRTH[season, 0, row])
+        b += passed * (_NEUWIRTH[season, 1, row + 1] - _NEUWIRTH[season, 1, row])
+    return prescott(relative_sunshine, a, b)
+
+
+def as_kt(ghi: float, lat: float, declination: float, solar_irradiance: float) -> float:
+    """The KT of a day with this mean irradiance."""
+    toa = daily_toa(sin(radians(lat)), max(cos(radians(lat)), 0.0), declination, solar_irradiance)
+    return clip(ghi / max(toa, 1.0), 0.0, 1.0)
+
+
+@model(family="cloud", step="month", returns="kt", source=f"Masson 1966, {FESTA}", validity="the tropics")
+def masson(relative_sunshine: float, lat: float, declination: float, solar_irradiance: float = SOLAR_CONSTANT) -> float:
+    """A day's sum from its hours of sunshine alone, on a hyperbola, as KT."""
+    hours = clip(relative_sunshine, 0.0, 1.0) * day_length(lat, declination)
+    megajoules = 0.042 * (60.0 + sqrt(hours * (1406.2 * hours + 7426.6)))
+    return as_kt(MEGAJOULES * megajoules, lat, declination, solar_irradiance)
+
+
+@model(family="cloud", step="month", returns="kt", source=f"Sivkov 1964, {FESTA}", validity="35° to 65°")
+def sivkov(relative_sunshine: float, lat: float, declination: float, solar_irradiance: float = SOLAR_CONSTANT) -> float:
+    """A month's sum from its hours of sunshine and the noon sun, as KT."""
+    hours = _DAYS_IN_MONTH * clip(relative_sunshine, 0.0, 1.0) * day_length(lat, declination)
+    calories = 4.9 * power(hours, 1.31) + 10500.0 * power(max(cos(radians(lat - declination)), 0.0), 2.1)
+    return as_kt(_CALORIES * calories, lat, declination, solar_irradiance)
+
+
 @model(family="cloud", step="month", returns="kt", source="Barbaro et al., in IEA 1984, B5.2", validity="35° to 65°")
 def barbaro(
     relative_sunshine: float,
@@ -101,8 +152,7 @@ def barbaro(
     noon = clip(cos(radians(lat - declination)), 1e-3, 1.0)
     calories = zone_factor * power(hours, 1.24) * power(90.0 - degrees(acos(noon)), -0.19)
     calories += 10550.0 * power(noon, 2.1) + 300.0 * noon**3
-    toa = daily_toa(sin(radians(lat)), max(cos(radians(lat)), 0.0), declination, solar_irradiance)
-    return clip(_CALORIES * calories / max(toa, 1.0), 0.0, 1.0)
+    return as_kt(_CALORIES * calories, lat, declination, solar_irradiance)
 
 
 @model(
@@ -115,6 +165,12 @@ def barbaro(
 def angstrom(relative_sunshine: float, a: float = 0.33) -> float:
     """The share of the clear sky's radiation: `a` without sunshine, and rising evenly to all of it."""
     return max(a + (1.0 - a) * clip(relative_sunshine, 0.0, 1.0), 0.0)
+
+
+@model(family="cloud", step="hour", returns="clearsky_index", source=f"Adnot et al. 1979, {FESTA}", validity="Trappes")
+def adnot(relative_sunshine: float, cos_zenith: float) -> float:
+    """Ångström's line for hours, in which a low sun keeps more of its light without sunshine."""
+    return angstrom(relative_sunshine, 0.5 - 0.35 * clip(cos_zenith, 0.1, 0.4))
 
 
 @model(family="cloud", step="month", returns="clearsky_index", source=f"Fritz and MacDonald, {FESTA}", validity="USA")

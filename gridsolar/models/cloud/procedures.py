@@ -9,23 +9,23 @@ from gridsolar.maths import NAN, PI, clip, cos, exp, isnan, log, power, radians,
 from gridsolar.models.clearsky import dogniaux as clear_dogniaux
 from gridsolar.models.clearsky import robinson_schuepp as clear_robinson_schuepp
 from gridsolar.models.clearsky import unsworth
-from gridsolar.models.clearsky.atmosphere import ALPHA, AOD500, OZONE, SEA_LEVEL, WATER
+from gridsolar.models.clearsky.atmosphere import AOD500, BETA, OZONE, SEA_LEVEL, WATER
 from gridsolar.models.clearsky.common import altitude
 from gridsolar.models.cloud.from_sunshine import perrin_de_brichambaut, recorded_share
 from gridsolar.models.separation import page_sunshine
 from gridsolar.models.transposition import hay, kittler, moon_spencer
 from gridsolar.sun.day import half_day
 from gridsolar.ufunc import model, ufunc
-from gridsolar.variables import SOLAR_CONSTANT
+from gridsolar.variables import SOLAR_CONSTANT, Variable
 
 __all__ = [
-    "de_vos_de_mey", "de_vos_de_mey_belgium", "dogniaux", "dogniaux_sky", "page", "page_sky", "robinson_schuepp",
+    "de_vos_de_mey", "de_vos_de_mey_belgium", "dogniaux", "dogniaux_sky", "page", "page_multiplier", "page_sky",
+    "robinson_schuepp",
 ]  # fmt: skip
 
 Parts = tuple[float, float]  # global and diffuse
 
 _PARTS = ("ghi", "dhi")
-_BETA = AOD500 * 0.5**ALPHA
 # The sine of the elevation at which a clear beam passes 200 W m-2, at Page's reference turbidity of 0.2.
 RECORDING_SUN = 0.153
 # Gauss's rule for the mean over an afternoon.
@@ -47,6 +47,15 @@ def _diffuse_scale(lat: float, declination: float) -> float:
     return sines / diffuse
 
 
+@ufunc(Variable("diffuse_multiplier", "1", "a site's greatest monthly diffuse radiation over Kew's"))
+def page_multiplier(c: float, d: float) -> float:
+    """Page's multiplier for the diffuse of a site whose monthly diffuse fraction is `c` + `d` × KT.
+
+    It is the site's greatest diffuse, -c² / 4d of the extraterrestrial, over the top of Kew's parabola in sunshine.
+    """
+    return -c * c / (4.0 * d) / (0.1534 + 0.2891**2 / (4.0 * 0.2442)) if d < 0.0 else NAN
+
+
 @model(family="cloud", step="month", returns=_PARTS, source="Page et al. 1979, in IEA 1984, 2.3", validity="Europe")
 def page(
     relative_sunshine: float,
@@ -58,11 +67,15 @@ def page(
     ozone: float = OZONE,
     pressure: float = SEA_LEVEL,
     pseudo_turbidity: float = 0.2,
+    diffuse_multiplier: float = 1.0,
 ) -> Parts:
-    """Page's average day: Unsworth's beam for as long as the sun shines, and a diffuse that follows Kew's."""
+    """Page's average day: Unsworth's beam for as long as the sun shines, and a diffuse that follows Kew's.
+
+    `diffuse_multiplier` is the site's, from `page_multiplier`.
+    """
     _, dni, _ = unsworth(cos_zenith, dni_extra, pseudo_turbidity, water, ozone, pressure)
     beam = recorded_share(relative_sunshine, lat, declination, RECORDING_SUN) * dni * max(cos_zenith, 0.0)
-    diffuse_kt = page_sunshine(1.0, clip(relative_sunshine, 0.0, 1.0))
+    diffuse_kt = diffuse_multiplier * page_sunshine(1.0, clip(relative_sunshine, 0.0, 1.0))
     dhi = dni_extra * diffuse_kt * _diffuse_scale(lat, declination) * _kew_diffuse(cos_zenith)
     return (beam + dhi, dhi) if cos_zenith > 0.0 else (0.0, 0.0)
 
@@ -78,7 +91,7 @@ def dogniaux(
     relative_sunshine: float,
     cos_zenith: float,
     dni_extra: float = SOLAR_CONSTANT,
-    angstrom_beta: float = _BETA,
+    angstrom_beta: float = BETA,
     water: float = WATER,
     pressure: float = SEA_LEVEL,
     a: float = 0.35,
@@ -127,7 +140,7 @@ def de_vos_de_mey(
     relative_sunshine: float,
     cos_zenith: float,
     dni_extra: float = SOLAR_CONSTANT,
-    angstrom_beta: float = _BETA,
+    angstrom_beta: float = BETA,
     water: float = WATER,
     pressure: float = SEA_LEVEL,
     sky_parameter: float = 0.4,
@@ -150,7 +163,7 @@ def de_vos_de_mey_belgium(
     day_of_year: float,
     cos_zenith: float,
     dni_extra: float = SOLAR_CONSTANT,
-    angstrom_beta: float = _BETA,
+    angstrom_beta: float = BETA,
     water: float = WATER,
     pressure: float = SEA_LEVEL,
     sky_parameter: float = 0.4,

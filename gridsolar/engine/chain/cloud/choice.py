@@ -22,8 +22,13 @@ _COEFFICIENTS = {
     "c": (0.0, 1.0),
     "d": (0.1, 10.0),
     "n": (0.1, 5.0),
+    "cloud_factor": (0.0, 1.0),
     "cloudy_share": (0.0, 1.0),
+    "diffuse_multiplier": (0.2, 3.0),
+    "opacity": (0.0, 2.0),
     "pseudo_turbidity": (0.0, 2.0),
+    "rainy_days": (0.0, 1.0),
+    "seasonal_factor": (0.1, 5.0),
     "sky_parameter": (0.0, 1.0),
     "zone_factor": (1.0, 30.0),
 }
@@ -51,6 +56,9 @@ def named(family: str, text: str) -> Choice:
             arguments[f"{name}_a"], arguments[f"{name}_b"] = cloud.CLOUD_TYPES[kind]
         else:
             raise unknown("type of cloud", kind, cloud.CLOUD_TYPES)
+    for name in numbers:
+        if name not in arguments and model.formula.parameters[name].default is inspect.Parameter.empty:
+            raise InputError(f"The source of {model.name} prints no {name}. Give it, as in {model.name}:{name}=1.5.")
     return Choice(model, arguments)
 
 

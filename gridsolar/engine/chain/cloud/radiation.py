@@ -1,13 +1,15 @@
 """Global radiation from sunshine or cloud, where the input has none or a model is named."""
 
-from gridsolar.compiler.graph import Node, Rate
+from gridsolar.compiler.graph import Node, Rate, ancestors
+from gridsolar.compiler.jit import formula
 from gridsolar.engine.chain.air.clearsky import check_turbidity
 from gridsolar.engine.chain.cloud.choice import LAYERS, Choice, first_time, has, named, overrides_radiation
+from gridsolar.engine.chain.cloud.doubts import albedo_with_ice, doubt_climate
 from gridsolar.engine.chain.cloud.fitted import fitted_coefficients
 from gridsolar.engine.chain.cloud.sunshine import lacking, measures_sunshine
-from gridsolar.engine.chain.global_radiation import product
+from gridsolar.engine.chain.global_radiation import product, share
 from gridsolar.engine.chain.hooks import CHECKS
-from gridsolar.engine.scope import Scope, rule
+from gridsolar.engine.scope import Scope, provide, rule
 from gridsolar.errors import InputError
 from gridsolar.io.meaning.names import SURFACE
 from gridsolar.models import clearsky, cloud
@@ -46,7 +48,35 @@ def _default(scope: Scope) -> Model:
         return cloud.mac3
     if not has(scope, "cloud_cover", *LAYERS):
         raise lacking("the sunshine or the cloud cover")
-    return cloud.perrin_de_brichambaut if timeline.resolution == "month" else cloud.angstrom
+    if timeline.resolution != "month":
+        return cloud.angstrom
+    by_sunshine = scope.job.defaults == "0.1" or scope.job.sunshine_model
+    return cloud.perrin_de_brichambaut if by_sunshine else cloud.mixed_days
+
+
+def _ground(scope: Scope) -> dict[str, Node | float]:
+    """The albedos of `mixed_days`. A clear sky that knows the ground is not brightened again."""
+    albedo = scope["albedo"]
+    knows_ground = (has(scope, "ghi_clear") and not scope.job.clearsky) or albedo in ancestors([scope["ghi_clear"]])
+    if scope.job.albedo is None and not has(scope, "albedo", "snow_cover", "snow_depth"):
+        if (abs(scope.context.position["lat"]) > 60.0).any():
+            scope.context.note("The input has no albedo, so under cloud the polar ice is taken to reflect 0.8.")
+        albedo = scope.apply(albedo_with_ice)
+    return {"albedo": albedo, **({"sky_albedo": 0.0} if knows_ground else {})}
+
+
+def _relative_humidity(scope: Scope) -> Node:
+    if supplied := scope.input("relative_humidity"):
+        return supplied
+    return scope.apply(share, part=scope["vapour_pressure"], whole=scope.apply(clearsky.saturation_vapour_pressure))
+
+
+@formula("noon_elevation")
+def _noon_elevation(lat: float, step_declination: float) -> float:
+    return 90.0 - abs(lat - step_declination)
+
+
+provide(_noon_elevation)
 
 
 def _layered(scope: Scope, model: Model) -> dict[str, Node]:
@@ -68,6 +98,10 @@ def estimates(scope: Scope, choice: Choice) -> dict[str, Node]:
     model, arguments = choice
     if "cloud_low" in model.formula.parameters:
         arguments = arguments | _layered(scope, model)
+    if "relative_humidity" in model.formula.parameters:
+        arguments = arguments | {"relative_humidity": _relative_humidity(scope)}
+    if model is cloud.mixed_days:
+        arguments = arguments | _ground(scope)
     if model is cloud.prescott and scope.job.calibration is not None:
         arguments = arguments | fitted_coefficients(scope)
     if model in _CLEAR_SKIES and first_time(scope, f"turbidity of {model.name}"):
@@ -102,7 +136,11 @@ def _estimated_ghi(scope: Scope) -> Node:
         source = "sunshine" if measures_sunshine(scope) else "cloud cover"
         scope.context.note(f"Estimates of radiation come from {source} by {model.name}; --cloud-model sets another.")
         choice = Choice(model, {})
-    return _step_ghi(scope, estimates(scope, choice))
+    estimated = _step_ghi(scope, estimates(scope, choice))
+    if scope.job.calibration is None and not scope.job.quality and first_time(scope, "climate"):
+        by_sunshine = measures_sunshine(scope) and "relative_sunshine" in choice.model.formula.parameters
+        doubt_climate(scope, from_cloud=has(scope, "cloud_cover", *LAYERS) and not by_sunshine)
+    return estimated
 
 
 @rule("input_ghi", priority=40)

@@ -32,8 +32,9 @@ def test_cloud_in_any_unit_dims_the_clear_sky(units, value):
 @pytest.mark.parametrize(("freq", "steps"), [("h", 48), ("3h", 16), ("D", 3), ("MS", 12)])
 def test_the_default_runs_from_clear_to_overcast_at_every_step_and_latitude(freq, steps):
     cover = np.broadcast_to([0.0, 0.6, 1.0, np.nan], (steps, 3, 4))
-    cloud = weather("2021-01-01", steps, freq, [-85, 10, 80], [0, 0.01, 0.02, 0.03], cloud_cover=cover)
-    result = run(cloud, "ghi,ghi_clear,bhi,dhi,gti,sunshine", per="total")
+    cloud = weather("2021-01-01", steps, freq, [-85, 45, 80], [0, 0.01, 0.02, 0.03], cloud_cover=cover)
+    with pytest.warns(InputWarning, match="polar ice"):
+        result = run(cloud, "ghi,ghi_clear,bhi,dhi,gti,sunshine", per="total")
     index = (result["ghi"] / result["ghi_clear"]).isel(time=0, lat=1).values
     assert index[0] == pytest.approx(1, abs=0.02) and 0.25 < index[2] < 0.35 and index[2] < index[1] < index[0]
     np.testing.assert_allclose(result["bhi"] + result["dhi"], result["ghi"], rtol=1e-4)
