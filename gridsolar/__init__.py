@@ -8,10 +8,10 @@ from gridsolar.version import __version__
 
 if TYPE_CHECKING:
     from gridsolar.io.reader import open_dataset
-    from gridsolar.io.writing.writer import write
     from gridsolar.jobs.calibrate.work import calibrate
     from gridsolar.jobs.clearsky.work import clearsky
     from gridsolar.jobs.run.work import irradiation, run
+    from gridsolar.jobs.write import write
     from gridsolar.sun.planes import Plane, SingleAxis, TwoAxis
 
 __all__ = [
@@ -40,7 +40,7 @@ _HOMES = {
     "irradiation": "jobs.run.work",
     "open_dataset": "io.reader",
     "run": "jobs.run.work",
-    "write": "io.writing.writer",
+    "write": "jobs.write",
 }
 _PACKAGES = ("atlas", "models", "statistics", "sun", "terrain")
 

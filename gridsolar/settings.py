@@ -48,6 +48,9 @@ class Settings(BaseModel):
     """Checked and immutable. A field's docstring is its help text. This module must stay quick to import."""
 
     topic: ClassVar[str] = "Options"  # the heading of its fields in a long --help
+    outputs: ClassVar[tuple[str, ...]] = ("output",)  # the fields that name what is written
+    arguments: ClassVar[str] = "INPUT... | RECIPE.toml [INPUT...]"  # of a command, as its usage shows them
+    example: ClassVar[str] = ""  # a command's arguments, which end its help and which the tests run
     incidental: ClassVar[bool] = False  # whether the fields that this very class brings leave a result as it is
     model_config = ConfigDict(
         frozen=True,

@@ -7,4 +7,4 @@ __version__ = "0.2.0"
 # Stored in every output as `gridsolar_format`. Raise it only together with a migration.
 OUTPUT_FORMAT = 1
 # Stored in OUT.partial/run.json. It covers the meaning of a layout, and what the files of pieces and blocks hold.
-RESTART_FORMAT = 1
+RESTART_FORMAT = 2

@@ -3,7 +3,7 @@
 #
 #     sbatch recipes/slurm_array.sh job.toml
 #
-# If some were killed, submit the whole array again: finished work is skipped.
+# If some fail, submit just those again, as in `sbatch --array=3,17 recipes/slurm_array.sh job.toml`.
 #
 #SBATCH --job-name=gridsolar
 #SBATCH --array=1-40
@@ -11,4 +11,5 @@
 #SBATCH --mem=6G
 #SBATCH --time=01:00:00
 
-exec gridsolar run "$@" --part "$SLURM_ARRAY_TASK_ID/$SLURM_ARRAY_TASK_COUNT"
+# The number of parts is fixed, since SLURM counts only the indices that are submitted. Keep it as in --array above.
+exec gridsolar run "$@" --part "$SLURM_ARRAY_TASK_ID/40"

@@ -1,17 +1,21 @@
 """The `gridsolar` program: finds the commands, and turns errors into exit statuses."""
 
 import importlib
+import io
 import pkgutil
 import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from types import ModuleType
 from typing import NoReturn
 
 import click
 
+from gridsolar import jobs
 from gridsolar.cli import commands
 from gridsolar.cli.console import reporting, say
+from gridsolar.cli.options import command_for
 from gridsolar.errors import InputError, RunError
 from gridsolar.version import __version__
 
@@ -19,14 +23,22 @@ __all__ = ["main", "program"]
 
 
 class _Commands(click.Group):
+    """Each folder of jobs/ is a command. So is each module of commands/, which comes first."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+        return sorted({*_modules(commands, packages=False), *_modules(jobs, packages=True)})
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
-            return None
-        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
-        return command
+        if cmd_name in _modules(commands, packages=False):
+            command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+            return command
+        if cmd_name in _modules(jobs, packages=True):
+            return command_for(cmd_name, importlib.import_module(f"{jobs.__name__}.{cmd_name}.settings").COMMAND)
+        return None
+
+
+def _modules(package: ModuleType, packages: bool) -> list[str]:
+    return [module.name for module in pkgutil.iter_modules(package.__path__) if module.ispkg == packages]
 
 
 @click.group(
@@ -42,6 +54,9 @@ def program() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit: 0 for success, 2 for bad input or usage, 1 for anything else."""
+    for stream in (sys.stdout, sys.stderr):  # a log on Windows may lack "×" or "°"
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
         with reporting(), _sigterm_as_interrupt():
             program.main(arguments, "gridsolar", standalone_mode=False)
@@ -54,6 +69,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _fail(str(error), 2)
     except (RunError, OSError) as error:
         _fail(str(error), 1)
+    except MemoryError:
+        _fail("The memory ran out. Give a smaller --memory or fewer --workers, or read less with --bbox.", 1)
     except click.Abort as error:
         say(str(error.__cause__ or "") or "Stopped.")
         sys.exit(1)

@@ -2,18 +2,15 @@
 
 import logging
 import sys
-import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from gridsolar.errors import InputWarning, log
+from gridsolar.execution import progress
 
 __all__ = ["progress_bar", "reporting", "say"]
-
-_PATIENCE = 1.0  # seconds before a bar appears
-_LOG_EVERY = 30.0  # seconds between lines where there is no terminal
 
 
 def say(text: str) -> None:
@@ -22,7 +19,7 @@ def say(text: str) -> None:
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(f"Note: {record.getMessage()}")
+        say(record.getMessage() if record.name == progress.log.name else f"Note: {record.getMessage()}")
 
 
 @contextmanager
@@ -45,30 +42,4 @@ def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
     say(f"Warning: {message}")
 
 
-@contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
-    """Yield `advance(done, total)`. Long work shows a bar on a terminal, and a line now and then in a log."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    bar = Progress(console=console, transient=True)
-    task = bar.add_task(title)
-    due = time.monotonic() + _PATIENCE
-
-    def advance(done: int, total: int) -> None:
-        nonlocal due
-        bar.update(task, completed=done, total=total)
-        if time.monotonic() < due or done == total:
-            return
-        if console.is_terminal:
-            bar.start()
-        else:
-            say(f"{title}: {done / total:.0%}")
-            due = time.monotonic() + _LOG_EVERY
-
-    try:
-        yield advance
-    finally:
-        if bar.live.is_started:
-            bar.stop()
+progress_bar = progress.Reporter

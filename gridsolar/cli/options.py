@@ -1,5 +1,6 @@
 """Command-line options made from a settings class."""
 
+import importlib
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -9,7 +10,7 @@ from pydantic.fields import FieldInfo
 from gridsolar.errors import InputError
 from gridsolar.settings import Settings, choices, flag_of
 
-__all__ = ["SectionedCommand", "given", "job_from", "options"]
+__all__ = ["SectionedCommand", "command_for", "given", "options"]
 
 Job = TypeVar("Job", bound=Settings)
 
@@ -26,21 +27,40 @@ def options(settings: type[Settings], skip: Collection[str] = ()) -> Callable[[A
     return decorate
 
 
+def command_for(name: str, settings: type[Settings], *more: Any) -> click.Command:
+    """The command that hands its settings, and `more`, to `carry_out` of the module jobs/NAME/work.py."""
+
+    def run(inputs: tuple[str, ...], **flags: Any) -> None:
+        job = _job_from(settings, name, inputs, flags)
+        importlib.import_module(f"gridsolar.jobs.{name}.work").carry_out(job, *more)
+
+    optional = settings.arguments.startswith("[") and settings.arguments.endswith("]")
+    command = options(settings, skip=["inputs"])(run)
+    command = click.argument("inputs", nargs=-1, required=not optional, metavar=settings.arguments)(command)
+    epilog = f"Example: gridsolar {name} {settings.example}"
+    return click.command(name, SectionedCommand, help=settings.__doc__, epilog=epilog)(command)
+
+
 def given(flags: Mapping[str, Any]) -> dict[str, Any]:
     """The options that the user typed."""
     return {name: value for name, value in flags.items() if value is not None and value != ()}
 
 
-def job_from(settings: type[Job], command: str, inputs: Sequence[str], flags: Mapping[str, Any]) -> Job:
+def _job_from(settings: type[Job], command: str, inputs: Sequence[str], flags: Mapping[str, Any]) -> Job:
     """A command's settings. The first input may be a recipe, which options and further inputs override."""
-    recipe = {}
+    recipe, path = {}, None
     if inputs and inputs[0].lower().endswith(".toml"):
         from gridsolar.io.files.recipe import read_recipe
 
-        recipe, inputs = read_recipe(inputs[0]), inputs[1:]
+        path, recipe, inputs = inputs[0], read_recipe(inputs[0]), inputs[1:]
     if (meant := recipe.pop("command", command)) != command:
         raise InputError(f"The recipe is for `gridsolar {meant}`, not `gridsolar {command}`.")
-    return settings.of(recipe, given(flags), {"inputs": list(inputs) or None})
+    job = settings.of(recipe, given(flags), {"inputs": list(inputs) or None})
+    for target in filter(None, (getattr(job, name, None) for name in job.outputs if path)):
+        from gridsolar.io.writing.guard import check_apart
+
+        check_apart(target, [path])
+    return job
 
 
 class SectionedCommand(click.Command):

@@ -1,19 +1,22 @@
 """What a run would do."""
 
+from collections.abc import Mapping
 from math import prod
 
+import xarray as xr
 from dask.utils import format_bytes
 
 from gridsolar.engine.computation import Computation
+from gridsolar.execution.blocks import Blocks
 from gridsolar.execution.cutting.layout import MEMORY_PER_TASK, lay_out
 from gridsolar.execution.cutting.plan import Plan
-from gridsolar.execution.options import RunJob
+from gridsolar.execution.options import ExecutionOptions, RunJob
 from gridsolar.execution.restart.state import State
 from gridsolar.execution.workers.pools import remote
 from gridsolar.execution.workers.resources import local_resources
 from gridsolar.io.writing.guard import format_of
 
-__all__ = ["describe"]
+__all__ = ["describe", "describe_datasets"]
 
 
 def describe(work: Computation, job: RunJob, state: State, first_passes: int) -> str:
@@ -43,6 +46,34 @@ def describe(work: Computation, job: RunJob, state: State, first_passes: int) ->
         "Output": f"{periods:,} periods of {', '.join(work.labels.variables)}, {format_bytes(size)} before compression",
         "Scratch": f"up to {format_bytes(scratch)} in {state.folder.name}",
     }
+    return _table(lines)
+
+
+def describe_datasets(
+    outputs: Mapping[str, xr.Dataset],
+    read: int,
+    job: ExecutionOptions,
+    state: State,
+    serial_bytes: float,
+    task_memory: float,
+) -> str:
+    resources = None if remote(job) else local_resources(job, serial_bytes)
+    size = sum(each.nbytes for dataset in outputs.values() for each in dataset.values())
+    memory = f"up to {format_bytes(int(task_memory))} for a task"
+    if resources:
+        memory += f", {format_bytes(int(resources.overhead + resources.workers * task_memory))} in all"
+    lines = {
+        "Input": f"{format_bytes(read)} as float32",
+        "Blocks": f"{sum(len(Blocks(each)) for each in outputs.values()):,}",
+        "Workers": str(resources or "the cluster's"),
+        "Memory": memory,
+        "Output": f"{', '.join(outputs)}, {format_bytes(size)} before compression",
+        "Scratch": f"up to {format_bytes(size)} in {state.folder.name}",
+    }
+    return _table(lines)
+
+
+def _table(lines: Mapping[str, str]) -> str:
     return "\n".join(f"{name + ':':9}{text}" for name, text in lines.items())
 
 

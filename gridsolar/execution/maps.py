@@ -11,6 +11,7 @@ import xarray as xr
 from gridsolar.engine.computation import Computation
 from gridsolar.engine.grids import Window
 from gridsolar.execution.restart import stores
+from gridsolar.execution.restart.drafts import ZarrDraft
 from gridsolar.execution.restart.state import State
 from gridsolar.execution.workers.pools import Pool
 from gridsolar.execution.workers.tasks import Progress, Task, carry_out
@@ -30,7 +31,7 @@ def with_stored_maps(work: Computation, state: State, folder: Path, pool: Pool, 
     sizes = {dim: max(max(each.chunksizes.get(dim, (1,))) for each in lazy) for dim in work.cells if dim in maps.dims}
     maps, store = maps.chunk(dict.fromkeys(maps.dims, -1) | sizes), folder / "maps.zarr"
     with state.exclusively():
-        stores.start_store(maps, store, "maps-*.done")
+        ZarrDraft(store).start(maps, "maps-*.done")
 
     def task(window: Window) -> Task:
         record = folder / f"maps-{'.'.join(str(part.start) for part in window.values())}.done"

@@ -30,11 +30,8 @@ class ExecutionOptions(Settings):
     resume: bool = False
     """Do only what a stopped run left undone. If none was started, start it."""
 
-    part: Annotated[tuple[int, int] | None, Flag("I/N")] = None
-    """Do the I-th of N shares of the work, counting from 1. The last share to finish completes the output."""
-
     dry_run: bool = False
-    """Print the blocks, the memory and the output's size, and compute nothing."""
+    """Print the blocks of work, the memory and the output's size, and compute nothing."""
 
     workers: Annotated[int | None, Field(ge=1), Flag("N")] = None
     """How many cores to use. By default all that affinity, cgroups and the batch system allow."""
@@ -51,19 +48,20 @@ class ExecutionOptions(Settings):
     cluster: Annotated[dict[str, Any] | None, Flag("KEY=VALUE,...")] = None
     """Start workers through a batch system: kind=slurm or pbs, jobs=N, and the arguments of dask-jobqueue."""
 
+    @property
+    def continuing(self) -> bool:
+        """Whether the work of an earlier or a simultaneous attempt counts."""
+        return bool(self.resume or getattr(self, "part", None))
+
+    @property
+    def targets(self) -> list[str]:
+        """All that is to be written."""
+        return [path for name in self.outputs if (path := getattr(self, name))]
+
     @field_validator("output", "scheduler", mode="before")
     @classmethod
     def _place_as_text(cls, value: Any) -> Any:
         return fspath(value) if isinstance(value, PathLike) else value
-
-    @field_validator("part", mode="before")
-    @classmethod
-    def _share(cls, value: Any) -> Any:
-        text = "/".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-        found = re.fullmatch(r"\s*(\d+)\s*/\s*(\d+)\s*", text)
-        if not found or not 1 <= int(found[1]) <= int(found[2]):
-            raise ValueError(f"--part cannot be {text!r}. Write I/N with I from 1 to N, such as 1/8.")
-        return int(found[1]), int(found[2])
 
     @field_validator("memory", mode="before")
     @classmethod
@@ -89,4 +87,23 @@ class ExecutionOptions(Settings):
 
 
 class RunJob(ExecutionOptions, Job):
-    """A job with its files, and the means to carry it out."""
+    """Turn grids of global radiation or KT into maps.
+
+    An INPUT is a file, a pattern, a folder or a URL. Options, and inputs after a recipe, override the recipe.
+    """
+
+    example = "months.nc --plane 35,180 -o irradiation.nc"
+    topic = ExecutionOptions.topic
+    incidental = True
+
+    part: Annotated[tuple[int, int] | None, Flag("I/N")] = None
+    """Do the I-th of N shares of the work, counting from 1. The last share to finish completes the output."""
+
+    @field_validator("part", mode="before")
+    @classmethod
+    def _share(cls, value: Any) -> Any:
+        text = "/".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+        found = re.fullmatch(r"\s*(\d+)\s*/\s*(\d+)\s*", text)
+        if not found or not 1 <= int(found[1]) <= int(found[2]):
+            raise ValueError(f"--part cannot be {text!r}. Write I/N with I from 1 to N, such as 1/8.")
+        return int(found[1]), int(found[2])

@@ -1,49 +1,49 @@
-"""A job from start to finish: check, plan, compute what is left, and publish."""
+"""A run of the engine from start to finish: check, plan, compute what is left, and publish."""
 
-import shutil
-from collections.abc import Iterator
-from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
 import dask
 import xarray as xr
-from dask.callbacks import Callback
-from filelock import FileLock
 
 from gridsolar.engine.chain import open_input
 from gridsolar.engine.computation import Computation, prepare
-from gridsolar.errors import InputError, RunError, log
+from gridsolar.errors import InputError, log
+from gridsolar.execution.attempt import Attempt, Maker
+from gridsolar.execution.blocks import Blocks
 from gridsolar.execution.cutting.lazy import lazy_result
+from gridsolar.execution.cutting.plan import Plan
 from gridsolar.execution.dry_run import describe
 from gridsolar.execution.options import RunJob
-from gridsolar.execution.restart import stores
-from gridsolar.execution.restart.identity import digest, identify
+from gridsolar.execution.restart.drafts import draft_for
+from gridsolar.execution.restart.identity import digest, identify_computation
+from gridsolar.execution.restart.inherited import as_begun, still_holds
+from gridsolar.execution.restart.records import load
 from gridsolar.execution.restart.replaced import forget_replaced
 from gridsolar.execution.restart.state import State
-from gridsolar.execution.stage import Stage
-from gridsolar.execution.workers.pools import Pool, open_pool
+from gridsolar.execution.restart.stores import Destination
+from gridsolar.execution.stage import Stage, block_name
+from gridsolar.execution.workers.pools import Pool
 from gridsolar.execution.workers.resources import local_resources
-from gridsolar.execution.workers.tasks import Progress
 from gridsolar.io.writing.cf import storable
-from gridsolar.io.writing.guard import check_target, format_of
-from gridsolar.io.writing.results import open_result
-from gridsolar.io.writing.scratch import publish
+from gridsolar.io.writing.guard import format_of
 from gridsolar.io.writing.table import check_csv
-from gridsolar.io.writing.writer import write
+from gridsolar.io.writing.writer import save
+from gridsolar.version import __version__
 
 __all__ = ["run_job"]
 
+_MAPS = 10**9  # numbers the blocks of the maps without time, after those of the sums
 
-def run_job(job: RunJob, progress: Progress | None = None, dataset: xr.Dataset | None = None) -> None:
-    """Carry out a job on its inputs, or on a canonical `dataset`. `progress(done, total)` hears how far it is."""
-    if job.output is None:
-        raise InputError("There is nowhere to write. Give -o OUT.nc or -o OUT.zarr.")
-    if format_of(job.output) == "csv" and job.part:
+
+def run_job(job: RunJob, opener: Callable[..., xr.Dataset] = open_input) -> None:
+    """Carry out a job. `opener(inputs, job)` gives its canonical dataset."""
+    attempt = Attempt(job)
+    state, kind = attempt.state, format_of(attempt.targets[0])
+    if kind == "csv" and job.part:
         raise InputError("Parts cannot share a CSV file. Write NetCDF or Zarr, or leave out --part.")
-    state, continuing = State.beside(job.output), bool(job.resume or job.part)
-    check_target(job.output, job.overwrite or continuing)
+    job = as_begun(job, state)
     first_passes: list[Computation] = []
 
     def deferred(first: Computation) -> xr.Dataset:
@@ -51,60 +51,42 @@ def run_job(job: RunJob, progress: Progress | None = None, dataset: xr.Dataset |
         return lazy_result(first)
 
     threads = local_resources(job, 0.0).workers if job.horizons else None  # for tracing them
-    with state.blaming(continuing), dask.config.set(num_workers=threads):
-        dataset = open_input(job.inputs, job) if dataset is None else dataset
+    with state.blaming(job.continuing), dask.config.set(num_workers=threads):
+        dataset = opener(job.inputs, job)
         work = prepare(dataset, job, first_pass=deferred)
-    identity = identify(work, job)
-    if continuing and _holds(job.output, digest(identity)):
-        log.info(f"{job.output} is already complete.")
-        state.remove_if_unused()
+    if not attempt.is_needed(identify_computation(work, job)):
         return
-    check_target(job.output, job.overwrite)
-    if any(Path(name).is_relative_to(Path(job.output).resolve()) for name in identity["inputs"]):
-        raise InputError(f"{job.output} is also an input, or holds one, so it is not replaced. Choose another output.")
     if job.dry_run:
         print(describe(work, job, state, len(first_passes)))
         return
-    if format_of(job.output) == "csv":
+    if kind == "csv":
         check_csv(lazy_result(work))
 
-    progress = progress or (lambda done, total: None)
-    with _kept_on_failure(state), state.joined(identity, job), state.blaming(True):
-        if continuing and _holds(job.output, digest(identity)):  # another part has just finished it
-            state.mark_published()
+    with attempt.underway(work.serial_bytes) as pool:
+        if pool is None:
             return
-        with open_pool(job, work.serial_bytes) as pool:
-            pool.check(state.folder)
-            forget_replaced(work, job, state, everything=bool(first_passes))
-            if first_passes:
-                work = _after_first_passes(work, dataset, state, pool, progress)
-            work.labels.frame.attrs["gridsolar_run"] = digest(identity)
-            stage = _main_stage(work, job, state, pool, progress)
-            stage.run(job.part)
-            complete = stage.complete()
-        if complete:
-            _publish(stage, job, state)
+        forget_replaced(work, job, state, everything=bool(first_passes))
+        _inherit(first_passes, work, attempt)
+        if first_passes:
+            work = _after_first_passes(work, dataset, attempt, pool)
+        work.labels.frame.attrs["gridsolar_run"] = digest(attempt.identity)
+        attempt.progress.title = "Computing"
+        stage = Stage.open("main", work, state, pool, attempt.progress)
+        make = _drafted(stage, state, kind)
+        stage.run(job.part)
+        if stage.complete():
+            attempt.publish({attempt.targets[0]: make})
         else:
             log.info(f"This part is done. The last to finish completes {job.output}; so does --resume without --part.")
 
 
-def _holds(output: str, run: str) -> bool:
-    """Whether the output is that of this very run."""
-    try:
-        with open_result(output) as result:
-            return bool(result.attrs.get("gridsolar_run") == run)
-    except InputError:
-        return False
-
-
-def _after_first_passes(
-    work: Computation, dataset: xr.Dataset, state: State, pool: Pool, progress: Progress
-) -> Computation:
+def _after_first_passes(work: Computation, dataset: xr.Dataset, attempt: Attempt, pool: Pool) -> Computation:
     """Wire the job up again, this time running each first pass as it is asked for. All parts work at these together."""
     names = (f"pass-{number}" for number in count(1))
+    attempt.progress.title = "First pass"
 
     def at_once(first: Computation) -> xr.Dataset:
-        stage = Stage.open(next(names), first, state, pool, progress)
+        stage = Stage.open(next(names), first, attempt.state, pool, attempt.progress)
         stage.run()
         stage.complete()
         return stage.result()
@@ -114,74 +96,44 @@ def _after_first_passes(
     return prepare(dataset, work.job, first_pass=at_once)
 
 
-def _main_stage(work: Computation, job: RunJob, state: State, pool: Pool, progress: Progress) -> Stage:
-    stage = Stage.open("main", work, state, pool, progress)
-    if format_of(str(job.output)) == "zarr":
-        stage.store = stage.folder / "draft.zarr"
-        with state.exclusively():
-            if not state.published:
-                stores.start_store(
-                    storable(stage.result(), "zarr"), stage.store, "block-*.done", [*work.labels.frame.data_vars]
-                )
-    return stage
+def _drafted(stage: Stage, state: State, kind: str) -> Maker:
+    """Point the stage's blocks at the output's draft, and return what finishes that."""
+    if kind == "csv":
+        return lambda path: save(stage.result(), path)
+    template = storable(stage.result(), "zarr" if kind == "zarr" else "netcdf")
+    stage.store = draft = draft_for(template, kind, stage.folder)
+    with state.exclusively():
+        if not state.published:
+            draft.start(template)
+        for block in stage.plan.blocks() if any(stage.folder.glob("block-*[0-9].npz")) else ():
+            if (bare := stage.folder / f"{block_name(block.index)}.npz").exists():  # as restart format 1 kept it
+                corner = (block.periods.start, *(part.start for part in block.window.values()))
+                Destination(bare.with_suffix(".done"), draft, corner).write(load(bare))
+                bare.unlink()
+
+    def make(path: Path) -> Path:
+        maps = template.drop_vars([*stage.plan.computation.labels.variables])
+        Blocks(maps, _MAPS).compute(stage.folder, draft, stage.pool, stage.progress)
+        return draft.finish(template, path, stage.progress)
+
+    return make
 
 
-def _publish(stage: Stage, job: RunJob, state: State) -> None:
-    target = Path(str(job.output)).absolute()
-    with FileLock(state.folder / "publish.lock"):
-        if state.published:
+def _inherit(first_passes: list[Computation], work: Computation, attempt: Attempt) -> None:
+    """Take over what another release has computed, unless this one would give other numbers."""
+    state = attempt.state
+    with state.exclusively():
+        if (release := state.manifest["version"]) == __version__:
             return
-        draft = stage.store
-        if draft is not None:
-            stores.check_store(draft, stage.plan.computation.labels.variables)
-        else:
-            folder = state.folder / "draft"
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir()
-            # One thread, since netCDF-C compresses under a lock, and the file then has the same bytes each time.
-            with dask.config.set(scheduler="synchronous"), _Reporter(stage.progress):
-                write(stage.result(), draft := folder / target.name)
-        with state.exclusively():
-            publish(draft, target, job.overwrite)
-            state.mark_published()
-
-
-class _Reporter(Callback):
-    def __init__(self, progress: Progress) -> None:
-        super().__init__()
-        self.progress = progress
-
-    def _posttask(
-        self, key: object, result: object, graph: object, state: dict[str, set[object]], worker: object
-    ) -> None:
-        done = len(state["finished"])
-        self.progress(done, done + len(state["ready"]) + len(state["waiting"]) + len(state["running"]))
-
-
-@contextmanager
-def _kept_on_failure(state: State) -> Iterator[None]:
-    """Leave finished work for the next run, and say so. If there is none, or no more need of it, leave nothing."""
-    try:
-        yield
-    except BaseException as error:
-        if not state.has_work:
-            state.remove_if_unused()
-        advice = f" The finished work is in {state.folder}: run the same command with --resume."
-        raise _explained(error, state.folder, advice if state.has_work and state.entered else "") from error
-    if state.published:
-        state.remove_if_unused()
-
-
-def _explained(error: BaseException, folder: Path, advice: str) -> BaseException:
-    if isinstance(error, KeyboardInterrupt):
-        return KeyboardInterrupt(f"Stopped.{advice}")
-    if isinstance(error, InputError | RunError):
-        return type(error)(f"{error}{advice}")
-    if isinstance(error, OSError):
-        return RunError(f"Cannot write {error.filename or folder}: {error.strerror or error}.{advice}")
-    if isinstance(error, MemoryError) or type(error).__name__ == "KilledWorker":
-        return RunError(f"The work ran out of memory, or its workers kept dying. Give each worker more memory.{advice}")
-    if isinstance(error, CancelledError) or type(error).__module__.startswith("distributed"):
-        return RunError(f"The cluster was lost.{advice}")
-    error.add_note(advice.strip())
-    return error
+        # Slopes and horizons have been corrected in places that no sample is sure to meet.
+        holds = state.manifest["shape"] == attempt.identity["shape"] and work.job.dem is None
+        stages = {f"pass-{number}": each for number, each in enumerate(first_passes, 1)} | {"main": work}
+        for name, each in stages.items():
+            if holds and (layout := state.recorded_layout(name)):
+                plan = Plan(each, layout)
+                holds = still_holds(plan, state.stage_folder(name), {block_name(b.index): b for b in plan.blocks()})
+        if not holds:
+            state.forget_all()
+        state.record(version=__version__, shape=attempt.identity["shape"], **({} if holds else {"layouts": {}}))
+    fate = "" if holds else " Its finished work is done again, since some of those numbers may have been corrected."
+    log.info(f"The run was begun by gridsolar {release}, and goes on with --defaults {work.job.defaults}.{fate}")

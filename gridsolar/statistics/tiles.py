@@ -7,7 +7,7 @@ series would hold the entire record. Instead each dask task takes one tile of ce
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import prod
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -16,10 +16,9 @@ import dask
 import dask.array as da
 import numpy as np
 import xarray as xr
-from dask.core import flatten
 from dask.highlevelgraph import HighLevelGraph
-from dask.optimization import cull
 
+from gridsolar.budget import TASK_MEMORY, heed_stop
 from gridsolar.errors import InputError
 from gridsolar.statistics.record import Record, Timing
 from gridsolar.sun.calendars import DAY
@@ -27,8 +26,8 @@ from gridsolar.sun.extraterrestrial import mean_toa
 
 __all__ = ["Output", "Period", "Tile", "by_tile", "cell_chunks"]
 
-_MEMORY = 64_000_000  # values that a task may keep
-_READ = 2_000_000  # values taken at once from an array in memory
+_BYTES = 8  # of memory for each value that a task keeps, with the copies made on the way
+_READ = 2_000_000  # values taken at once, at least
 _CELLS = 4096  # in smaller tiles, Python's share of the time grows
 _TWILIGHT = 20.0  # W m-2 by which a day near the polar night may exceed the extraterrestrial mean
 
@@ -220,39 +219,25 @@ def cell_chunks(shape: Sequence[int], cells: int, like: Any = None) -> tuple[tup
     return tuple(da.core.normalize_chunks(tuple(sizes), tuple(shape))) if shape else ()
 
 
-def _along_time(arrays: Sequence[Any]) -> Iterator[list[np.ndarray]]:
-    """The same run of steps from each array, one run after another."""
-    lazy = [array for array in arrays if dask.is_dask_collection(array)]
-    if not lazy:
-        rows = max(_READ // sum(prod(array.shape[1:]) for array in arrays), 1)
-        yield from ([array[start : start + rows] for array in arrays] for start in range(0, len(arrays[0]), rows))
-        return
-    arrays = [da.asarray(array).rechunk({0: lazy[0].chunks[0]}) for array in arrays]
-    keys = [array.__dask_keys__() for array in arrays]
-    # One graph for the whole tile: slicing and computing each run anew would cost as much as reading it.
-    graph = dict(HighLevelGraph.merge(*(array.dask for array in arrays)).cull(set(flatten(keys))))
-    for run in zip(*keys, strict=True):
-        wanted = [[blocks] for blocks in run]
-        read = dask.get(cull(graph, wanted)[0], wanted)
-        yield [_joined(blocks) for blocks in read]
-
-
-def _joined(blocks: Any, axis: int = 0) -> Any:
-    """Nested blocks as one array, without a copy if there is only one."""
-    if not isinstance(blocks, tuple | list):
-        return blocks
-    parts = [_joined(each, axis + 1) for each in blocks]
-    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis)
+def _along_time(arrays: Sequence[Any]) -> Iterator[Sequence[np.ndarray]]:
+    """The same run of steps from each array, one run after another. Runs are whole chunks of the first lazy array."""
+    rows = max(_READ // sum(prod(array.shape[1:]) for array in arrays), 1)
+    chunks = next((array.chunks[0] for array in arrays if dask.is_dask_collection(array)), [1] * len(arrays[0]))
+    start = 0
+    for end in accumulate(chunks):
+        if end - start >= rows or end == len(arrays[0]):
+            heed_stop()
+            yield dask.compute(*(array[start:end] for array in arrays), scheduler="synchronous")  # this is a task
+            start = end
 
 
 def _tiling(arrays: Sequence[Any], shape: tuple[int, ...], kept: int) -> tuple[tuple[int, ...], ...]:
     series = sum(prod(array.shape[1:]) for array in arrays) // prod(shape)
-    first = arrays[0]
+    first, values = arrays[0], int(TASK_MEMORY.get() / _BYTES)
     if not dask.is_dask_collection(first):
-        return cell_chunks(shape, min(_CELLS, _MEMORY // (kept * series)))
+        return cell_chunks(shape, min(_CELLS, values // (kept * series)))
     rows, native = first.chunksize[0], first.chunksize[first.ndim - len(shape) :]
-    wanted = max(prod(native), min(_CELLS, _MEMORY // 2 // (rows * series)))
-    return cell_chunks(shape, min(wanted, _MEMORY // (kept * series)), native)
+    return cell_chunks(shape, min(max(prod(native), _CELLS), values // ((kept + 2 * rows) * series)), native)
 
 
 def _quietly(reduce: Callable[[Tile], Mapping[str, np.ndarray]], tile: Tile) -> Mapping[str, np.ndarray]:

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import sys
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -31,7 +32,8 @@ def write_months(folder):
         grid(times, lat, lon, ghi=ghi).to_netcdf(folder / f"ghi_{month}.nc", encoding=encoding)
 
 
-def _main(arguments, log, prepare):
+def _main(arguments, log, prepare, folder):
+    os.chdir(folder)
     vars(layout).update(FINE)
     with open(log, "w") as file:  # noqa: PTH123
         os.dup2(file.fileno(), sys.stderr.fileno())
@@ -41,7 +43,7 @@ def _main(arguments, log, prepare):
 
 
 def start(*arguments, log=os.devnull, prepare=None):
-    process = _forks.Process(target=_main, args=([str(each) for each in arguments], log, prepare))
+    process = _forks.Process(target=_main, args=([str(each) for each in arguments], log, prepare, Path.cwd()))
     process.start()
     return process
 

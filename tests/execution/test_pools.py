@@ -8,15 +8,15 @@ from distributed import Client, LocalCluster
 
 import gridsolar as gs
 from gridsolar.execution.options import RunJob
-from gridsolar.execution.runner import run_job
-from gridsolar.execution.workers import pools, resources
+from gridsolar.execution.progress import Reporter
+from gridsolar.execution.workers import limits, pools, resources
 from tests.execution.jobs import assert_same_bits
 from tests.places import RECIPES
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
-def test_a_scheduler_with_two_worker_processes(months, expected, cli, tmp_path):
+def test_a_scheduler_with_two_worker_processes(months, expected, cli, tmp_path, monkeypatch):
     with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         assert cli("run", months, "-o", tmp_path / "a.zarr", "--scheduler", cluster.scheduler_address).status == 0
         assert_same_bits(tmp_path / "a.zarr", expected)
@@ -28,12 +28,13 @@ def test_a_scheduler_with_two_worker_processes(months, expected, cli, tmp_path):
             victims = list(client.run(os.getpid).values())[:1]
             before = sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
-            def lose_a_worker(done, total):
+            def lose_a_worker(self, done, total):
                 if victims and done >= 3:
                     assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > before
                     os.kill(victims.pop(), signal.SIGKILL)
 
-            run_job(RunJob.of({"inputs": months, "output": tmp_path / "b.nc"}), lose_a_worker)  # on the active client
+            monkeypatch.setattr(Reporter, "__call__", lose_a_worker)
+            gs.run(months, tmp_path / "b.nc")  # on the active client
             assert not victims
             assert_same_bits(tmp_path / "b.nc", expected)
 
@@ -91,8 +92,8 @@ def test_refusals(months, cli, tmp_path, options, message):
 
 
 def test_defaults_heed_the_batch_system_and_the_format(monkeypatch):
-    monkeypatch.setattr("dask.system.cpu_count", lambda: 64)
-    monkeypatch.setattr("distributed.system.memory_limit", lambda: 256e9)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setattr(limits, "_own", lambda _: [])
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "4")
     monkeypatch.setenv("SLURM_MEM_PER_CPU", "1000")
     much, little = (resources.local_resources(RunJob.of(), size) for size in (1e11, 1e6))

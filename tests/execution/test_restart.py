@@ -12,8 +12,8 @@ import xarray as xr
 
 import gridsolar as gs
 from gridsolar.execution.cutting.pieces import Piece
-from gridsolar.execution.workers.tasks import try_lock
 from gridsolar.io.writing.results import open_result
+from gridsolar.io.writing.scratch import try_lock
 from tests.execution.jobs import assert_same_bits, finish, start
 
 
@@ -108,7 +108,7 @@ def test_resume_refuses_other_settings_inputs_and_formats(months, cli, tmp_path)
     os.utime(inputs / "ghi_2.nc")
     assert "ghi_2.nc has changed" in refusal()
     manifest = tmp_path / "out.nc.partial" / "run.json"
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format": 2}))
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format": 3}))
     assert "later gridsolar" in refusal()
     assert cli("run", inputs, "-o", out, "--overwrite").status == 0
 

@@ -29,8 +29,8 @@ def slurm(tmp_path):
     return submit
 
 
-def test_an_array_task_does_its_part(slurm, tmp_path):
-    assert slurm("slurm_array.sh", SLURM_ARRAY_TASK_ID="40", SLURM_ARRAY_TASK_COUNT="40").wait(30) == 0
+def test_an_array_task_does_its_part_also_when_few_are_submitted_again(slurm, tmp_path):
+    assert slurm("slurm_array.sh", SLURM_ARRAY_TASK_ID="40", SLURM_ARRAY_TASK_COUNT="2").wait(30) == 0
     *command, part = (tmp_path / "calls").read_text().split()
     assert command == ["run", "job.toml", "--part"] and RunJob.of({"part": part}).part == (40, 40)
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -14,45 +14,52 @@ from dask.base import is_dask_collection, tokenize
 
 from gridsolar.engine.computation import Computation
 from gridsolar.engine.labels import settings_of
-from gridsolar.execution.options import RunJob
+from gridsolar.execution.options import ExecutionOptions, RunJob
 from gridsolar.io.files.paths import expand
 
-__all__ = ["digest", "identify"]
+__all__ = ["digest", "flat", "identify", "identify_computation"]
 
 _MOST_FILES = 20_000  # of a Zarr store that are looked at
 _MOST_HASHED = 5e7  # bytes in memory, unless the run expects to be resumed: hashing can cost more than the run
 
 
-def identify(work: Computation, job: RunJob) -> dict[str, Any]:
-    given = [*_flat([value for _, value in job]), *work.given]
-    objects = [each for each in given if isinstance(each, xr.Dataset | xr.DataArray)]
-    names = [*work.sources, *(each.encoding["source"] for each in objects if "source" in each.encoding)]
-    names += [
-        name for each in (*work.given, job.calibration) if isinstance(each, str | os.PathLike) for name in _files(each)
+def identify(
+    job: ExecutionOptions, sources: Iterable[str], given: Iterable[Any], shape: Iterable[bytes]
+) -> dict[str, Any]:
+    """The settings, the inputs' stamps, and a hash of the work's `shape`. `given` is what the settings name."""
+    given = list(given)
+    objects = [
+        each for each in (*flat([value for _, value in job]), *given) if isinstance(each, xr.Dataset | xr.DataArray)
     ]
+    names = [*sources, *(each.encoding["source"] for each in objects if "source" in each.encoding)]
+    names += [name for each in given if isinstance(each, str | os.PathLike) for name in _files(each)]
     inputs = {str(Path(name).resolve()) if Path(name).exists() else name: _stamp(Path(name)) for name in names}
     if objects:
         quick = sum(each.nbytes for each in objects if not is_dask_collection(each)) < _MOST_HASHED
-        inputs["in memory"] = tokenize(objects) if quick or job.resume or job.part else uuid4().hex
+        inputs["in memory"] = tokenize(objects) if quick or job.continuing else uuid4().hex
 
     # Defaults are left out, so that a later release with more settings can still resume.
     defaults = settings_of(type(job).model_construct(planes=()))
     settings = {name: value for name, value in settings_of(job).items() if value != defaults.get(name)}
+    return {"settings": settings, "inputs": inputs, "shape": hashlib.sha256(b"".join(shape)).hexdigest()[:16]}
 
+
+def identify_computation(work: Computation, job: RunJob) -> dict[str, Any]:
     models = [line.partition(" (")[0] for line in work.labels.frame.attrs["gridsolar_models"].splitlines()]
-    shape = hashlib.sha256(repr((work.cells, work.finish.terms, models)).encode())
-    for values in (work.timeline.steps.start, work.timeline.steps.end):
-        shape.update(values.tobytes())
-    return {"settings": settings, "inputs": inputs, "shape": shape.hexdigest()[:16]}
+    steps = work.timeline.steps
+    shape = (repr((work.cells, work.finish.terms, models)).encode(), steps.start.tobytes(), steps.end.tobytes())
+    return identify(job, work.sources, (*work.given, job.calibration), shape)
 
 
 def digest(identity: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
+    """What an output records of its run. The cuts of a lazy dataset follow the memory, and so are left out."""
+    kept = ("settings", "inputs") if "memory" in identity else identity
+    return hashlib.sha256(json.dumps({key: identity[key] for key in kept}, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def _flat(values: Any) -> Iterator[Any]:
+def flat(values: Any) -> Iterator[Any]:
     for value in values:
-        yield from _flat(value) if isinstance(value, list | tuple) else [value]
+        yield from flat(value) if isinstance(value, list | tuple) else [value]
 
 
 def _files(setting: str | os.PathLike[str]) -> list[str]:

@@ -4,19 +4,16 @@ import json
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from filelock import BaseFileLock, FileLock
-
 from gridsolar.errors import InputError
 from gridsolar.execution.cutting.layout import Layout
-from gridsolar.execution.options import RunJob
-from gridsolar.execution.restart.stores import written
-from gridsolar.execution.workers.tasks import try_lock
+from gridsolar.execution.restart.records import written
+from gridsolar.io.writing.scratch import MANIFEST, Scratch
 from gridsolar.version import RESTART_FORMAT, __version__
 
 __all__ = ["State"]
@@ -27,18 +24,12 @@ def _names(message: str, path: str) -> bool:
 
 
 @dataclass
-class State:
-    folder: Path
-    entered: bool = False  # whether this run has been let in
-
-    @classmethod
-    def beside(cls, output: str) -> "State":
-        target = Path(output).absolute()
-        return cls(target.with_name(f"{target.name}.partial"))
+class State(Scratch):
+    admitted: bool = False  # whether this run has been let in
 
     @property
     def _manifest(self) -> Path:
-        return self.folder / "run.json"
+        return self.folder / MANIFEST
 
     @property
     def started(self) -> bool:
@@ -55,52 +46,39 @@ class State:
     def mark_published(self) -> None:
         (self.folder / "published").touch()
 
-    @contextmanager
-    def exclusively(self) -> Iterator[None]:
-        """Parts take turns to set up what they share."""
-        with FileLock(self.folder / "setup.lock"):
-            yield
+    @property
+    def publishing(self) -> bool:
+        """Whether some of several outputs may already be this run's."""
+        return (self.folder / "publishing").exists()
+
+    def mark_publishing(self) -> None:
+        (self.folder / "publishing").touch()
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        """What is recorded of the run, if one has started."""
+        return self._read() if self.started else {}
+
+    def record(self, **entries: Any) -> None:
+        """Change the manifest. The caller holds the folder exclusively."""
+        self._write(self._read() | entries)
 
     @contextmanager
-    def joined(self, identity: dict[str, Any], job: RunJob) -> Iterator[None]:
-        """Start the run, or take part in the one that is there. While this lasts, others can see that it is alive."""
-        presence = None
-        while presence is None:
-            try:
-                presence = self._enter(identity, job)
-            except FileNotFoundError:  # the last run to leave has just taken the folder away
-                if not self.folder.parent.is_dir():
-                    raise
-        self.entered = True
-        try:
-            yield
-        finally:
-            presence.release()
-            Path(presence.lock_file).unlink(missing_ok=True)
+    def joined(self, identity: dict[str, Any], continuing: bool, overwrite: bool) -> Iterator[None]:
+        """Start the run, or take part in the one that is there."""
 
-    def _enter(self, identity: dict[str, Any], job: RunJob) -> BaseFileLock | None:
-        if self.folder.is_file() or (self._holds_files and not self.started and self.folder.exists()):
-            raise InputError(f"{self.folder} is in the way, and is not gridsolar's. Move it, or choose another output.")
-        self.folder.mkdir(exist_ok=True)
-        with self.exclusively():
-            spent = self.published and not Path(str(job.output)).exists()
-            if self.started and (spent or not (job.resume or job.part)):
-                self._start_afresh(job)
+        def admit() -> None:
+            spent = self.published and not self.target.exists()
+            if self.started and (spent or not continuing):
+                self._start_afresh(overwrite)
             fresh = {"format": RESTART_FORMAT, "version": __version__, "run": uuid4().hex[:8], **identity}
             self._write(
                 self._continued(identity) if self.started else fresh | {"layouts": {}, "unreadable": [], "replaced": []}
             )
-            return try_lock(self.folder / f"run-{uuid4().hex}.lock")
 
-    @property
-    def _holds_files(self) -> bool:
-        return any(each.suffix not in (".lock", ".tmp") for each in self.folder.glob("*"))
-
-    def others_alive(self) -> bool:
-        locks = [try_lock(path) for path in self.folder.glob("run-*.lock")]
-        for lock in filter(None, locks):
-            lock.release()
-        return None in locks
+        with self.entered(admit):
+            self.admitted = True
+            yield
 
     def open_stage(self, stage: str, proposed: Layout) -> tuple[Path, Layout]:
         """A stage's folder and layout. The first run's layout holds for all, since finished blocks must fit."""
@@ -147,25 +125,16 @@ class State:
                     self._write(manifest)
             raise
 
-    def remove_if_unused(self) -> None:
-        """The last run to leave clears up. The name goes first, so that half a folder is never taken for a run."""
-        if not self.folder.is_dir() or (self._holds_files and not self.started):
-            return
-        doomed = self.folder.with_name(f".{self.folder.name}.{uuid4().hex[:8]}")
-        with suppress(FileNotFoundError), self.exclusively():
-            if not self.others_alive():
-                self.folder.rename(doomed)
-        shutil.rmtree(doomed, ignore_errors=True)
-
-    def _start_afresh(self, job: RunJob) -> None:
+    def _start_afresh(self, overwrite: bool) -> None:
         if self.others_alive():
-            raise InputError(f"Another run is writing {job.output} now. Let it finish, or choose another output.")
-        if self.has_work and not (job.overwrite or self.published):
+            raise InputError(f"Another run is writing {self.target.name} now. Let it finish, or choose another output.")
+        if self.has_work and not (overwrite or self.published):
             raise InputError(
                 f"An unfinished run left {self.folder}. Go on with --resume, or start again with --overwrite."
             )
         self.forget_all()
-        (self.folder / "published").unlink(missing_ok=True)
+        for mark in ("publishing", "published"):
+            (self.folder / mark).unlink(missing_ok=True)
         self._manifest.unlink()
 
     def _continued(self, identity: dict[str, Any]) -> dict[str, Any]:
@@ -176,7 +145,7 @@ class State:
             for name in sorted({*before, *now}):
                 if before.get(name) != now.get(name) and not (name in excused and name in now):
                     raise self._changed(f"{what} {name} has changed")
-        if manifest["shape"] != identity["shape"]:
+        if manifest["shape"] != identity["shape"] and manifest["version"] == __version__:  # else see `inherited`
             raise self._changed("the input's times or cells, or the models, have changed")
         replaced = [name for name, stamp in identity["inputs"].items() if stamp != manifest["inputs"][name]]
         return manifest | {"inputs": identity["inputs"], "unreadable": [], "replaced": manifest["replaced"] + replaced}
@@ -191,6 +160,8 @@ class State:
             manifest: dict[str, Any] = json.loads(self._manifest.read_text())
         except ValueError:
             raise InputError(f"{self._manifest} is damaged. Delete {self.folder} to start again.") from None
+        if manifest.get("format") == 1:  # which only 0.1.0 wrote
+            manifest |= {"format": RESTART_FORMAT, "settings": manifest["settings"] | {"defaults": "0.1"}}
         if manifest.get("format") != RESTART_FORMAT:
             raise InputError(f"{self.folder} was left by a later gridsolar. Upgrade, or delete it to start again.")
         return manifest

@@ -1,28 +1,33 @@
 """Where tasks run: this process's threads, or a dask cluster."""
 
 import logging
-import shutil
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any
 
 import dask
+import dask.threaded
 
-from gridsolar.errors import InputError, log, require, unknown
+from gridsolar.budget import STOP
+from gridsolar.errors import InputError, log
 from gridsolar.execution.cutting.layout import MEMORY_PER_TASK
 from gridsolar.execution.options import ExecutionOptions
+from gridsolar.execution.progress import Progress
+from gridsolar.execution.workers.queues import Queue
 from gridsolar.execution.workers.resources import Resources, local_resources, task_memory
 from gridsolar.version import __version__
 
 __all__ = ["Pool", "open_pool", "remote"]
 
+_POLL = 0.2
 _CONNECT = 10  # seconds to wait for a scheduler
 _LOCAL = {
     # Dask has its workers hand every freed array back to the system, which makes reading half as slow again.
@@ -30,7 +35,6 @@ _LOCAL = {
     "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 2**25,  # the most that glibc allows
     "distributed.worker.profile.enabled": False,
 }
-_QUEUES = {"slurm": "SLURMCluster", "pbs": "PBSCluster"}
 
 
 @dataclass
@@ -40,6 +44,27 @@ class Pool:
     task_memory: float
     stop: threading.Event | None = None  # tells tasks in this process to give up
     client: Any = None
+    watch: Callable[[], None] = lambda: None  # raises if the workers are gone for good
+
+    def compute(self, graph: Mapping[Any, Any], keys: Sequence[Any], progress: Progress) -> None:
+        """Have dask compute these keys of a graph, for the sake of what their tasks write."""
+        left = set(keys)
+        if self.client is None:
+
+            def after_task(key: Any, *details: Any) -> None:
+                left.discard(key)
+                progress(len(keys) - len(left), len(keys))
+
+            dask.threaded.get(graph, list(keys), pool=self.executor, callbacks=[(None, None, None, after_task, None)])
+            return
+        futures = self.client.get(graph, list(keys), sync=False)
+        try:
+            while futures := [each for each in futures if not each.done() or each.result()]:  # which raises any error
+                progress(len(keys) - len(futures), len(keys))
+                self.watch()
+                time.sleep(_POLL)
+        finally:
+            self.client.cancel(futures)
 
     def check(self, folder: Path) -> None:
         """Workers write their own results, so they must see the same files and give the same numbers."""
@@ -77,23 +102,22 @@ def open_pool(job: ExecutionOptions, serial_bytes: float) -> Iterator[Pool]:
             resources = local_resources(job, serial_bytes)
             yield _processes(stack, resources) if resources.processes else _threads(stack, resources)
             return
-        client = (
-            _connect(stack, job.scheduler)
-            if job.scheduler
-            else _queue(stack, job.cluster)
-            if job.cluster
-            else _active_client(job)
-        )
+        queue = Queue(stack, job.cluster) if job.cluster else None
+        client = queue.client if queue else _connect(stack, job.scheduler) if job.scheduler else _active_client(job)
+        watch = queue.watch if queue else lambda: None
         if not client.nthreads():
             log.info("Waiting for the first worker.")
-            client.wait_for_workers(1)
+        while not client.nthreads():
+            watch()
+            time.sleep(_POLL)
         workers = client.scheduler_info(n_workers=-1)["workers"].values()
         limits = [task_memory(each["memory_limit"], each["nthreads"]) for each in workers if each["memory_limit"]]
-        yield _on_cluster(stack, client, min(limits, default=MEMORY_PER_TASK))
+        yield replace(_on_cluster(stack, client, min(limits, default=MEMORY_PER_TASK)), watch=watch)
 
 
 def _threads(stack: ExitStack, resources: Resources) -> Pool:
-    executor, stop = ThreadPoolExecutor(resources.workers, "gridsolar"), threading.Event()
+    stop = threading.Event()
+    executor = ThreadPoolExecutor(resources.workers, "gridsolar", STOP.set, (stop,))
     stack.callback(executor.shutdown, cancel_futures=True)
     stack.callback(stop.set)
     return Pool(executor, lambda: resources.workers, resources.task_memory, stop)
@@ -158,24 +182,3 @@ def _connect(stack: ExitStack, scheduler: str) -> Any:
         return stack.enter_context(Client(**where, timeout=_CONNECT, set_as_default=False))
     except (OSError, ValueError) as error:
         raise InputError(f"No dask scheduler answers at {scheduler}. Check that it runs, and its address.") from error
-
-
-def _queue(stack: ExitStack, settings: dict[str, Any]) -> Any:
-    from distributed import Client
-
-    arguments = {key.replace("-", "_"): value for key, value in settings.items()}
-    kind, jobs = str(arguments.pop("kind", "")).lower(), arguments.pop("jobs", 1)
-    if kind not in _QUEUES:
-        raise unknown("kind of cluster", kind, _QUEUES)
-    cluster_class = getattr(require("dask_jobqueue", "hpc", "--cluster"), _QUEUES[kind])
-    submit = cluster_class.job_cls.submit_command
-    if not shutil.which(submit):
-        raise InputError(f"--cluster needs `{submit}`, which is not on this machine. Run on the cluster's login node.")
-    # A process for each core, since threads read NetCDF one at a time.
-    arguments.setdefault("processes", arguments.get("cores"))
-    try:
-        cluster = stack.enter_context(cluster_class(**arguments))
-        cluster.scale(jobs=int(jobs))
-    except (TypeError, ValueError, RuntimeError) as error:
-        raise InputError(f"dask-jobqueue refuses the cluster's settings: {' '.join(str(error).split())}") from error
-    return stack.enter_context(Client(cluster, set_as_default=False))

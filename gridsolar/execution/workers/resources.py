@@ -1,10 +1,10 @@
 """How many cores and how much memory a run may take."""
 
-import os
 from typing import NamedTuple
 
 from gridsolar.errors import InputError
 from gridsolar.execution.options import ExecutionOptions
+from gridsolar.execution.workers.limits import allowed_cores, allowed_memory
 
 __all__ = ["Resources", "local_resources", "task_memory"]
 
@@ -35,7 +35,7 @@ def task_memory(worker_memory: float, threads: int) -> float:
 
 def local_resources(job: ExecutionOptions, serial_bytes: float) -> Resources:
     """Workers for a job that has so many bytes to read under a lock."""
-    memory, cores = job.memory or 0.9 * _allowed_memory(), job.workers or _allowed_cores()
+    memory, cores = job.memory or 0.9 * allowed_memory(), job.workers or allowed_cores()
     for workers in [cores] if job.workers else range(cores, 0, -1):
         processes = job.pool == "processes" or (job.pool == "auto" and workers > 1 and serial_bytes > _WORTH_PROCESSES)
         overhead = Resources(workers, processes, 0.0).overhead
@@ -46,27 +46,3 @@ def local_resources(job: ExecutionOptions, serial_bytes: float) -> Resources:
         f"{memory / 1e9:.3g} GB of memory is too little for {Resources(workers, processes, 0.0)}. "
         f"Give --memory {needed:.2f}GB or more{', or fewer --workers' if workers > 1 else ''}."
     )
-
-
-def _number(name: str) -> int | None:
-    text = os.environ.get(name, "")
-    return int(text) if text.isdigit() and int(text) else None
-
-
-def _batch_cores() -> int | None:
-    return next(filter(None, map(_number, ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "PBS_NUM_PPN"))), None)
-
-
-def _allowed_cores() -> int:
-    from dask.system import cpu_count  # which heeds affinity and cgroups
-
-    cores: int = cpu_count()
-    return min(cores, _batch_cores() or cores)
-
-
-def _allowed_memory() -> float:
-    from distributed.system import memory_limit  # which heeds cgroups and ulimit
-
-    limit: float = memory_limit()
-    megabytes = _number("SLURM_MEM_PER_NODE") or (_number("SLURM_MEM_PER_CPU") or 0) * (_batch_cores() or 1)
-    return min(limit, megabytes * 2**20 or limit)

@@ -7,13 +7,13 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from filelock import BaseFileLock, FileLock, Timeout
+from filelock import BaseFileLock
 
+from gridsolar.execution.progress import Progress
 from gridsolar.execution.workers.pools import Pool
+from gridsolar.io.writing.scratch import try_lock
 
-__all__ = ["Progress", "Task", "carry_out", "try_lock"]
-
-Progress = Callable[[int, int], None]
+__all__ = ["Progress", "Task", "carry_out"]
 
 _POLL = 0.5  # seconds between looks at tasks that another run holds
 
@@ -25,16 +25,6 @@ class Task(NamedTuple):
     done: Callable[[], bool]
     build: Callable[[], Callable[[], Any]]
     then: Callable[[], Iterable[Any]] = list  # tasks that may have become ready
-
-
-def try_lock(path: Path) -> BaseFileLock | None:
-    """The system frees a lock when its process dies, so a kill leaves none behind."""
-    lock = FileLock(path, thread_local=False)
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        return None
-    return lock
 
 
 def carry_out(tasks: Sequence[Task], pool: Pool, progress: Progress) -> None:
@@ -65,6 +55,7 @@ def carry_out(tasks: Sequence[Task], pool: Pool, progress: Progress) -> None:
             if not running and elsewhere and failure is None:
                 time.sleep(_POLL)
                 waiting, elsewhere = deque(elsewhere), []
+            pool.watch()
             for future in wait(running, _POLL, FIRST_COMPLETED).done:
                 task, lock = running.pop(future)
                 _release(lock)

@@ -3,6 +3,7 @@
 import math
 import os
 from collections import OrderedDict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,10 +15,11 @@ from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 from gridsolar.errors import InputError
 from gridsolar.io.files.stored import Source, Stored, unreadable
 
-__all__ = ["LOCK", "close_files", "open_netcdf"]
+__all__ = ["LOCK", "check_dimensions", "close_files", "open_netcdf"]
 
 LOCK = NETCDF4_PYTHON_LOCK  # netCDF-C is not thread-safe, so share xarray's lock
 _MOST_OPEN = 4
+_LONGEST = 50_000_000  # entries along a dimension, whose coordinate is read whole
 _CHUNK_CACHE = 16 * 2**20  # bytes for each variable read
 
 
@@ -68,6 +70,16 @@ def close_files() -> None:
             _open.popitem()[1].close()
 
 
+def check_dimensions(sizes: Mapping[Any, int], label: str) -> None:
+    """A few bytes of header can declare more than any memory holds."""
+    for dim, size in sizes.items():
+        if size > _LONGEST:
+            raise InputError(
+                f"{label} declares {size:,} entries along {dim}, and at most {_LONGEST:,} can be read. "
+                "If it is not damaged, cut it into smaller files."
+            )
+
+
 def open_netcdf(path: Path, label: str) -> Source:
     status = path.stat()
     file = _File(str(path.absolute()), status.st_mtime_ns)
@@ -79,6 +91,9 @@ def open_netcdf(path: Path, label: str) -> Source:
             classic = dataset.data_model.startswith("NETCDF3")
     except (OSError, RuntimeError, UnicodeError, AttributeError) as error:
         raise unreadable(label, error) from None
+    check_dimensions(
+        {dim: n for each in variables.values() for dim, n in zip(each.dims, each.shape, strict=True)}, label
+    )
     # netCDF-C reads zeros past the end of a classic file.
     if classic and status.st_size < (needed := _classic_size(source)):
         raise InputError(f"{label} is truncated: it has {status.st_size:,} of about {needed:,} bytes. Fetch it again.")

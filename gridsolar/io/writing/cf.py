@@ -30,9 +30,10 @@ def storable(dataset: xr.Dataset, kind: Format) -> xr.Dataset:
     linked = linked_names(dataset)
     dataset = dataset.reset_coords([name for name in linked if name in dataset.coords])
     for name, variable in dataset.variables.items():
-        if variable.chunks and (name in dataset.coords or name in linked):
+        is_field = name in dataset.data_vars and name not in linked and variable.dtype.kind in "fiu"
+        if variable.chunks is not None and not (is_field and variable.ndim and variable.size):
             variable.load()
-        elif variable.chunks and kind == "zarr":  # whose chunks must all be alike
+        elif variable.chunks:  # a file's chunks must all be alike
             variable.data = variable.data.rechunk(variable.data.chunksize)
     times = _time_encoding(dataset)
     for name, variable in dataset.variables.items():

@@ -1,27 +1,23 @@
-"""Write results as CF NetCDF, Zarr or CSV, whole or not at all."""
+"""A dataset as CF NetCDF, Zarr or CSV, written here and now. `execution` comes first for all that is large."""
+
+from pathlib import Path
 
 import xarray as xr
 
 from gridsolar.io.writing.cf import storable
-from gridsolar.io.writing.guard import PathLike, format_of
-from gridsolar.io.writing.scratch import staged
+from gridsolar.io.writing.guard import format_of
 
-__all__ = ["write"]
+__all__ = ["save"]
 
 
-def write(dataset: xr.Dataset | xr.DataArray, path: PathLike, *, overwrite: bool = False) -> None:
-    """Compute a dataset and store it, in the format that the name ends in: .nc, .zarr or .csv.
-
-    The output appears under its name only when it is complete.
-    """
+def save(dataset: xr.Dataset, path: Path) -> None:
+    """Write in the format that the name ends in. The path is a draft: see `staged`."""
     kind = format_of(path)
-    dataset = dataset.to_dataset() if isinstance(dataset, xr.DataArray) else dataset
-    with staged(path, overwrite) as draft:
-        if kind == "csv":
-            from gridsolar.io.writing.table import write_csv
+    if kind == "csv":
+        from gridsolar.io.writing.table import write_csv
 
-            write_csv(dataset, draft)
-        elif kind == "zarr":
-            storable(dataset, kind).to_zarr(draft, zarr_format=2)
-        else:
-            storable(dataset, kind).to_netcdf(draft, engine="netcdf4")
+        write_csv(dataset, path)
+    elif kind == "zarr":
+        storable(dataset, kind).to_zarr(path, zarr_format=2)
+    else:
+        storable(dataset, kind).to_netcdf(path, engine="netcdf4")

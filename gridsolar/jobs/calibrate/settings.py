@@ -3,11 +3,11 @@
 from typing import Annotated, Literal
 
 from gridsolar.engine.options.cloud import SunshineOptions
+from gridsolar.execution.options import ExecutionOptions
 from gridsolar.io.options import ReadOptions
-from gridsolar.jobs.climate_jobs import ClimateJob
 from gridsolar.settings import Flag
 
-__all__ = ["CalibrationJob", "CalibrationRun"]
+__all__ = ["COMMAND", "CalibrationJob", "CalibrationRun"]
 
 
 class CalibrationJob(ReadOptions, SunshineOptions):
@@ -15,5 +15,13 @@ class CalibrationJob(ReadOptions, SunshineOptions):
     """Fit on these years alone, so that the others can test the result."""
 
 
-class CalibrationRun(ClimateJob, CalibrationJob):
-    pass
+class CalibrationRun(ExecutionOptions, CalibrationJob):
+    """Fit Ångström-Prescott coefficients for each cell and month.
+
+    INPUT holds global radiation, and sunshine or cloud cover. Give the result to `gridsolar run --calibration`.
+    """
+
+    example = "days.nc -o coefficients.nc"
+
+
+COMMAND = CalibrationRun

@@ -1,6 +1,7 @@
 """Fit Ångström-Prescott coefficients to an input that holds both radiation and sunshine or cloud."""
 
 import json
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
@@ -14,13 +15,14 @@ from gridsolar.engine.scope import Scope
 from gridsolar.engine.timeline import Timeline
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.execution.cutting.lazy import lazily
-from gridsolar.io.writing.guard import check_target, format_of
-from gridsolar.io.writing.writer import write
+from gridsolar.execution.delivery import Derived, delivering, made_from
+from gridsolar.io.writing.guard import format_of
+from gridsolar.io.writing.writer import save
 from gridsolar.jobs.calibrate.settings import CalibrationJob, CalibrationRun
 from gridsolar.statistics.calibration import fit_prescott
 from gridsolar.variables import VARIABLES
 
-__all__ = ["calibrate", "run_calibration"]
+__all__ = ["calibrate", "carry_out"]
 
 
 def calibrate(data: Any, /, **settings: Any) -> xr.Dataset:
@@ -32,12 +34,14 @@ def calibrate(data: Any, /, **settings: Any) -> xr.Dataset:
     return _fitted(data, CalibrationJob.of(settings))
 
 
-def run_calibration(job: CalibrationRun) -> None:
-    if job.output is None:
-        raise InputError("There is nowhere to write. Give -o OUT.nc or -o OUT.zarr.")
-    format_of(job.output)
-    check_target(job.output, job.overwrite)
-    fit = _fitted(list(job.inputs), CalibrationJob.part_of(job)).compute()  # twelve maps are small
+def carry_out(job: CalibrationRun) -> None:
+    with delivering(job) as outputs:
+        format_of(job.targets[0])
+        outputs[job.targets[0]] = Derived(_fitted(job.inputs, CalibrationJob.part_of(job)), _judge_and_save)
+
+
+def _judge_and_save(fit: xr.Dataset, path: Path) -> None:
+    fit = fit.assign(fit[["count", "slope_fitted"]].compute().data_vars)
     fitted = fit["count"] > 0
     if not fitted.any():
         raise InputError("No day or month has both radiation and sunshine or cloud, so there is nothing to fit.")
@@ -45,7 +49,7 @@ def run_calibration(job: CalibrationRun) -> None:
         doubt(fit.attrs, f"There is nothing to fit in months {', '.join(map(str, empty))}; runs use Rietveld's there.")
     if (held := float((fitted & (fit["slope_fitted"] == 0)).sum() / fitted.sum())) > 0:
         note(fit.attrs, f"In {held:.0%} of the fits the values do not settle the slope b, so it is Rietveld's.")
-    write(fit, job.output, overwrite=job.overwrite)
+    save(fit, path)
 
 
 def _fitted(data: Any, settings: CalibrationJob) -> xr.Dataset:
@@ -73,4 +77,4 @@ def _fitted(data: Any, settings: CalibrationJob) -> xr.Dataset:
     fit = fit_prescott(steps["kt"], steps["relative_sunshine"], weights=steps["toa"])
     record = {key: value for key, value in steps.attrs.items() if key != "gridsolar_per"}
     record["gridsolar_settings"] = json.dumps(settings.model_dump(exclude_none=True, warnings=False), default=str)
-    return fit.assign_attrs(record | fit.attrs | found)
+    return made_from(fit.assign_attrs(record | fit.attrs | found), dataset)

@@ -15,8 +15,8 @@ from gridsolar.errors import InputError
 from gridsolar.execution.cutting.lazy import lazily
 from gridsolar.io.meaning.times import NOMINAL_YEAR
 from gridsolar.io.writing.scratch import staged
+from gridsolar.jobs.clearsky.cells import cloudless_input
 from gridsolar.jobs.clearsky.settings import ClearSkyJob, ClearSkyRun
-from gridsolar.jobs.clearsky.work import cloudless_input
 from gridsolar.models.clearsky import design_days, esra
 from gridsolar.settings import flag_of
 from gridsolar.variables import VARIABLES
@@ -43,7 +43,7 @@ def report(job: ClearSkyRun) -> str:
     table = design_days(job.lat, **air, **constant)
     if job.output is None:
         return _text(table, job.lat, air)
-    with staged(job.output, job.overwrite) as draft:
+    with staged(job.output, job.overwrite, [getattr(job, name) for name in _TAKEN]) as draft:
         draft.write_text(_rows(table).round(1).to_csv(), "utf-8")
     return ""
 

@@ -9,7 +9,7 @@ from gridsolar.execution.options import RunJob
 from gridsolar.io.options import duration_of
 from gridsolar.settings import Flag
 
-__all__ = ["ClearSkyJob", "ClearSkyRun"]
+__all__ = ["COMMAND", "ClearSkyJob", "ClearSkyRun"]
 
 
 class ClearSkyJob(Job):
@@ -30,7 +30,18 @@ class ClearSkyJob(Job):
 
 
 class ClearSkyRun(RunJob, ClearSkyJob):
+    """Make maps of radiation under a cloudless sky.
+
+    The cells are those of FILE, whose times, atmosphere and albedo are also used; or --bbox with --resolution; or
+    --lat with --lon; or those of --dem. --start, --end and --step give other times. The rest is as in `gridsolar run`.
+    """
+
+    arguments = "[RECIPE.toml] [FILE...]"
+    example = "months.nc --linke 3 -o clear.nc"
     topic = "Options"
 
     design_days: bool = False
     """Print CIBSE's clear design-day table for --lat instead of making maps. With -o TABLE.csv, write it."""
+
+
+COMMAND = ClearSkyRun

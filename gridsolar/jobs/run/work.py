@@ -1,4 +1,4 @@
-"""The public entries to the engine."""
+"""Maps of radiation, lazily or from file to file."""
 
 from typing import Any
 
@@ -10,7 +10,9 @@ from gridsolar.execution.cutting.lazy import lazily
 from gridsolar.execution.options import RunJob
 from gridsolar.execution.runner import run_job
 
-__all__ = ["irradiation", "run"]
+__all__ = ["carry_out", "irradiation", "run"]
+
+carry_out = run_job
 
 
 def irradiation(data: Any, /, **settings: Any) -> xr.Dataset:

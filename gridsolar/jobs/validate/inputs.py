@@ -9,7 +9,7 @@ import xarray as xr
 from gridsolar.errors import InputError, note
 from gridsolar.io.grid import Grid, crop
 from gridsolar.io.options import ReadOptions
-from gridsolar.jobs.climate import read_chunked
+from gridsolar.jobs.records import read_chunked
 from gridsolar.jobs.validate.settings import ValidateJob
 from gridsolar.statistics.quality import MISSING, check_components, check_global
 from gridsolar.statistics.record import Record

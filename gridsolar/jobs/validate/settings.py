@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from gridsolar.engine.options.atmosphere import AtmosphereOptions
-from gridsolar.jobs.climate_jobs import ClimateJob, Names
+from gridsolar.execution.options import ExecutionOptions
+from gridsolar.io.options import ReadOptions
+from gridsolar.jobs.kinds import Names, Texts
 from gridsolar.settings import CommaSeparated, Flag, Settings
 
 __all__ = ["ValidateJob"]
@@ -40,9 +42,22 @@ class _ValidateOptions(Settings):
     """Also compare with the station's values that fail the physical limits."""
 
 
-class ValidateJob(AtmosphereOptions, ClimateJob, _ValidateOptions):
-    topic = "Options"
+class ValidateJob(ExecutionOptions, AtmosphereOptions, ReadOptions, _ValidateOptions):
+    """Compare a result with measurements, or rank models on them.
 
+    RESULT is the output of `gridsolar run`, or anything that it reads. If REFERENCE is a station, the errors are
+    printed; if it is a grid, -o gets error maps. Given a station alone, separation or sky models are ranked on it. The
+    options for reading (--lat, --lon, --var, --timezone and so on) describe REFERENCE.
+    """
+
+    topic = "Options"
+    arguments = "[RESULT] REFERENCE | RECIPE.toml"
+    example = "model.nc days.nc -o errors.nc --plot errors.png"
+    outputs = ("output", "plot")
+    incidental = True
+
+    inputs: Texts = ()
+    """The result and its reference, or a station alone."""
     output: Annotated[str | None, Flag("TABLE.csv|MAPS.nc|MAPS.zarr", short="-o")] = None
     """Where to write a station's whole table, or the error maps of two grids."""
     plot: Annotated[str | None, Flag("PLOT.png")] = None

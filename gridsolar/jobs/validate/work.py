@@ -1,14 +1,18 @@
 """Carry out `gridsolar validate`: a station's table of errors, or the error maps of two grids."""
 
-import json
+from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
 from gridsolar.engine.options.atmosphere import AtmosphereOptions
 from gridsolar.engine.units import parse_units
 from gridsolar.errors import InputError, note
+from gridsolar.execution.delivery import Derived, delivering, made_from
 from gridsolar.io.writing.guard import format_of
+from gridsolar.io.writing.writer import save
 from gridsolar.jobs.validate.inputs import completed, is_station, read_reference, read_result
 from gridsolar.jobs.validate.ranking import modelled
 from gridsolar.jobs.validate.report import Report
@@ -18,9 +22,30 @@ from gridsolar.statistics.validation.errors import error_maps
 from gridsolar.statistics.validation.pairs import Pairs
 from gridsolar.sun.calendars import HOUR
 
-__all__ = ["validate"]
+__all__ = ["carry_out", "validate"]
 
 _KEPT = ("source", "license", "gridsolar_notes", "gridsolar_warnings")  # of both inputs
+
+
+def carry_out(job: ValidateJob, draw: Callable[[Any, Path], None]) -> None:
+    """`draw` makes the picture of a report or of error maps. It comes from the atlas, which lies above this layer."""
+    if job.plot and Path(job.plot).suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(f"Cannot draw {job.plot}: its name must end in .png, .pdf or .svg.")
+    if not job.targets:
+        print(validate(job))
+        return
+    with delivering(job) as outputs:
+        result = validate(job)
+        if isinstance(result, Report):
+            print(result)
+            read = made_from(xr.Dataset(), result.pairs.frame)
+            made: Any = (
+                Derived(read, lambda _, path: result.write_csv(path)),
+                Derived(read, lambda _, path: draw(result, path)),
+            )
+        else:
+            made = (Derived(result, save) if job.plot else result), Derived(result, draw)
+        outputs |= {path: each for path, each in zip((job.output, job.plot), made, strict=True) if path}
 
 
 def validate(job: ValidateJob) -> Report | xr.Dataset:
@@ -42,18 +67,12 @@ def validate(job: ValidateJob) -> Report | xr.Dataset:
     if is_station(reference):
         pairs = replace(pairs, values={name: each.compute() for name, each in pairs.values.items()}).summed(job.per)
         sums = [_as_compared(each, job) for each in (pairs, *map(pairs.summed, pairs.longer_spans))]
+        sums[0].frame.encoding = made_from(xr.Dataset(), estimate.data, reference.data).encoding
         return Report.of(sums, estimate.label, reference.label, job.by)
     maps = error_maps(_as_compared(pairs.summed(job.per), job), job.by[0] if job.by else None)
-    settings = job.model_dump(
-        exclude={"inputs", "output", "plot", "overwrite", "workers"}, exclude_none=True, warnings=False
-    )
     sources = estimate.data.attrs, reference.data.attrs, maps.attrs
     kept = {key: "\n".join(dict.fromkeys(each[key] for each in sources if key in each)) for key in _KEPT}
-    return maps.assign_attrs(
-        kept,
-        gridsolar_inputs="\n".join(job.inputs),
-        gridsolar_settings=json.dumps(settings, ensure_ascii=False),
-    )
+    return made_from(maps.assign_attrs(kept), estimate.data, reference.data)
 
 
 def _is_climatology(record: Record) -> bool:
@@ -70,6 +89,8 @@ def _as_compared(pairs: Pairs, job: ValidateJob) -> Pairs:
 
 def _check(job: ValidateJob) -> None:
     parse_units(job.units)
+    if job.output:
+        format_of(job.output)
     if len(job.inputs) not in (1, 2):
         raise InputError(
             "Give a result and its reference, or a station alone to rank models on. Put any pattern in quotes."

@@ -1,0 +1,3 @@
+"""`gridsolar adjust`."""
+
+__all__: list[str] = []

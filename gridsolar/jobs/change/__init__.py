@@ -1,0 +1,3 @@
+"""`gridsolar change`."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""`gridsolar stats`."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""`gridsolar synth`."""
+
+__all__: list[str] = []
