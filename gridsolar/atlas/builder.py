@@ -60,10 +60,11 @@ def build(
     settings, folder = AtlasSettings.of(options), Path(folder)
     _check_replaceable(folder)
     overwrite = settings.overwrite or (folder.is_dir() and not any(folder.iterdir()))
-    check_target(folder, overwrite)
+    inputs = (result, regions, points, outlines)
+    check_target(folder, overwrite, inputs, folder=True)
     with opened(result) as source:
         layers = source.layers(settings.variables, settings.select)
-        with staged(folder, overwrite) as temporary:
+        with staged(folder, overwrite, inputs, folder=True) as temporary:
             atlas = _Atlas(temporary, source, settings, max(len(source.periods(layer)) for layer in layers))
             for done, (name, layer) in enumerate(_named(layers).items(), 1):
                 atlas.add(name, layer)

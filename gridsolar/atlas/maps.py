@@ -50,7 +50,7 @@ def draw_map(
     settings, path = MapSettings.of(options), Path(path)
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"Cannot draw {path}: its name must end in {', '.join(_FORMATS)}.")
-    check_target(path, settings.overwrite)
+    check_target(path, settings.overwrite, (result, outlines))
     features = read_features(settings.outlines) if settings.outlines else []
     with opened(result) as source:
         layer = _layer(source, settings)

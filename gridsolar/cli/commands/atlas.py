@@ -9,7 +9,7 @@ from gridsolar.cli.options import given, options
 __all__ = ["command"]
 
 
-@click.command("atlas")
+@click.command("atlas", epilog="Example: gridsolar atlas maps.nc -o atlas")
 @click.argument("result")
 @click.option("-o", "--output", required=True, metavar="FOLDER", help="The folder to make.")
 @options(AtlasSettings)

@@ -9,7 +9,7 @@ from gridsolar.cli.options import given, options
 __all__ = ["command"]
 
 
-@click.command("map")
+@click.command("map", epilog="Example: gridsolar map maps.nc -o map.png")
 @click.argument("result")
 @click.option("-o", "--output", required=True, metavar="FILE", help="The picture: .png, .pdf or .svg.")
 @options(MapSettings)
