@@ -63,6 +63,7 @@ _TABLE = (
     Variable("solar_azimuth", "degree", "solar azimuth, clockwise from north", "solar_azimuth_angle", (0.0, 360.0)),
     Variable("declination", "degree", "solar declination", bounds=(-24.5, 24.5)),
     Variable("equation_of_time", "h", "true solar time less mean solar time", bounds=(-0.35, 0.35)),
+    Variable("time_lag", "s", "time by which a cell's values follow their stamps", bounds=(-86400.0, 86400.0)),
     Variable("day_length", "h", "astronomical day length", bounds=(0.0, 24.0)),
     Variable("air_mass", "1", "relative optical air mass"),
     Variable("tilt", "degree", "tilt of the plane from the horizontal", bounds=(0.0, 180.0)),
