@@ -1,6 +1,7 @@
 """A table's dates and times, however they are spelled."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -9,22 +10,24 @@ import numpy as np
 import pandas as pd
 
 from gridsolar.errors import InputError
-from gridsolar.io.meaning.names import plain_name
 from gridsolar.io.meaning.times import MONTHS, NO_TIME, NOMINAL_YEAR
+from gridsolar.io.tables.headings import words_of
 from gridsolar.io.tables.numbers import BadCell
+from gridsolar.io.tables.zones import ABBREVIATIONS
 from gridsolar.sun.calendars import DAY, HOUR, Seconds
 
-__all__ = ["Times", "from_parts", "from_text", "looks_dated", "role_of"]
+__all__ = ["Times", "from_parts", "from_text", "is_clock", "is_date", "looks_dated", "month_named", "role_of"]
 
 _ROLES = {
-    "year": r"year|yr|yyyy|jahr|jaar|an|ann[ée]e|a[nñ]o",
-    "month": r"month|mo|mon|mm|monat|maand|mois|mes",
-    "day": r"day|dy|dd|tag|dag|jour|d[ií]a",
-    "doy": r"doy|yday|jday|day_of_year|dayofyear",
-    "hour": r"hour|hr|hh|stunde|uur",
+    "year": r"year|yr|yyyy|aaaa|jahr|jaar|an|annee|anno|ano|ar|год|年",
+    "month": r"month|mo|mon|mm|monat|maand|mois|mes|mese|manad|месяц|月",
+    "day": r"day|dy|dd|tag|dag|jour|dia|giorno|день|日",
+    "doy": r"doy|yday|jday|day ?of ?year|julian ?day",
+    "hour": r"hour|hr|hh|hour (end|beginn)ing|stunde|uur|час|時",
     "minute": r"minute|min|mn",
-    "when": r"(.*_)?(date|time|datetime|timestamp|stamp|datum|zeit|zeitstempel|uhrzeit|fecha|hora|heure|data)"
-    r"(?!_?zone)(_.*)?|yyyymmdd.*|utc|start|end|period_(start|end)",
+    "when": r"(.* )?(date|time|datetime|timestamp|stamp|datum|zeit|zeitstempel|zeitpunkt|uhrzeit|fecha|hora|heure|data|"
+    r"tijd|tid|ora|dato|дата|время)(?! ?zone)( .*)?|(yyyy|aaaa)mm.*|hhmm|utc|gmt|start|end|period (start|end)|termin|"
+    r"observation period|年月.*|日時|日付|日期|时间|일시|" + "|".join(ABBREVIATIONS),
 }
 # Month names in German, Dutch, French, Spanish and Italian that do not begin like the English ones.
 _FOREIGN = (
@@ -33,9 +36,9 @@ _FOREIGN = (
 _MONTHS = {
     name: number for number, names in enumerate(_FOREIGN.split(","), 1) for name in (MONTHS[number - 1], *names.split())
 }
-_CLOCK = r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?\s*(?:([ap])\.?m\.?)?"
-_ZONE = r"\s*(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
-_SPLIT = re.compile(r"(.*?\d)(?:t|,?\s+(?:at\s+)?|_)(\d\d?(?:[:h]\d\d|\.\d\d(?![.\d]\d{3})|\s*[ap]m).*)|(.*)")
+_CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?\s*(?:([ap])\.?m\.?)?"
+_ZONE = rf"\s*(z|utc|gmt|{'|'.join(ABBREVIATIONS)})?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
+_SPLIT = re.compile(r"(.*?\d)(?:t|,?\s+(?:at\s+)?|_)(\d\d?(?:[:h]\d\d|\.\d\d(?![.\d]\d{3})|\s*[ap]m|\d\d ?utc).*)|(.*)")
 _COMPACT = re.compile(r"((?:18|19|20|21)\d\d[01]\d[0-3]\d)[t: _]?([0-2]\d):?(\d\d)?(\d\d)?(z)?")
 _EXCEL_DAYS = 25569  # from its day zero to 1970
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -50,13 +53,36 @@ class Times(NamedTuple):
 
 def role_of(name: str) -> str | None:
     """Which part of the time a column holds, by its name. "when" is a date, a time of day, or both."""
-    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, plain_name(name))), None)
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, words_of(name[:100]))), None)
+
+
+def is_date(cell: str, numbers: bool) -> bool:
+    """Whether a cell holds a date, with or without a time. With `numbers`, it may be 20210621, 44368 or the like."""
+    text = _tidy(cell[:80])
+    if re.fullmatch(r"[\d.,]+", text) and text.count(".") < 2 and not re.fullmatch(r"\d\d\.(19|20)\d\d", text):
+        return numbers and bool(re.fullmatch(r"\d{5}([.,]\d+)?|\d{6,14}(\.0)?", text))
+    fields = _fields(_split(text)[0])
+    named = [field for field in fields if not field.isdigit()]
+    return len(fields) > 1 and all(map(month_named, named)) and not (":" in text and is_clock(text))
+
+
+def is_clock(cell: str) -> bool:
+    """Whether a cell could be a time of day and no more: 13, 1330, 13.5, 1:30 PM or 1300 UTC."""
+    return bool(re.fullmatch(rf"\d{{1,4}}([.,]\d+)?|{_CLOCK}{_ZONE}", _tidy(cell[:80])))
+
+
+def _tidy(cell: str) -> str:
+    text = cell.strip().lower().removeprefix("'")
+    if text.isascii():
+        return text
+    text = re.sub(r"[年月–‐‑−]", "-", unicodedata.normalize("NFKC", text)).replace("日", " ")
+    return re.sub(r"時(?!\d)", ":00", text).replace("時", ":").strip("-分 ")
 
 
 def looks_dated(cell: str) -> bool:
     """Whether a cell could be a date or a month, as a total's label or a footnote could not."""
     words = re.findall(r"\w+", cell.lower())
-    return bool(words) and (words[0][0].isdigit() or (len(words) < 9 and any(map(_month_named, words[:3]))))
+    return bool(words) and (words[0][0].isdigit() or (len(words) < 9 and any(map(month_named, words[:3]))))
 
 
 def _each(function: Callable[[str], Any], cells: Sequence[str]) -> Any:
@@ -65,16 +91,19 @@ def _each(function: Callable[[str], Any], cells: Sequence[str]) -> Any:
     return np.array([function(each) for each in distinct])[codes]
 
 
-def from_text(cells: Sequence[str], header: str, stated: str | None, label: str) -> Times:
-    """Dates with or without a time of day. `stated` is dmy, mdy, ymd or a strptime pattern."""
+def from_text(cells: Sequence[str], header: str, stated: str | None, usual: str | None, label: str) -> Times:
+    """Dates with or without a time of day.
+
+    `stated` is dmy, mdy, ymd or a strptime pattern. The `usual` order holds unless the dates show another.
+    """
     if stated and "%" in stated:
         return _gathered(_each(lambda cell: _by_pattern(cell, stated), cells))
-    cells = [cell.strip().lower().removeprefix("'") for cell in cells]
+    cells = list(map(_tidy, cells))
     if re.fullmatch(r"\d{5}([.,]\d+)?|1[0-7]\d{8}(000)?|\d{9}", cells[0]):
         seconds = _each(_counted, cells)
         return Times(seconds, np.zeros_like(seconds) if len(cells[0]) >= 9 and cells[0].isdigit() else None)
     days, clocks = zip(*map(_split, cells), strict=True)
-    order = _order(set(days), (stated or "").lower() or header.lower(), bool(stated), label)
+    order = _order(set(days), (stated or "").lower() or header.lower(), bool(stated), usual, label)
     times = _gathered(_each(_clock, clocks))
     return times._replace(local=times.local + _each(lambda day: _day(day, order), days) * DAY)
 
@@ -125,11 +154,11 @@ def _clock(text: str) -> tuple[int, int]:
     if not found or minute > 59 or second > 60 or seconds > DAY:
         raise BadCell(text, "is not a time of day")
     if not found[7]:
-        return seconds, 0 if found[6] else NO_TIME
+        return seconds, round(ABBREVIATIONS.get(found[6], (0,))[0] * HOUR) if found[6] else NO_TIME
     return seconds, int(f"{found[7]}1") * (int(found[8]) * HOUR + int(found[9] or 0) * 60)
 
 
-def _month_named(word: str) -> int | None:
+def month_named(word: str) -> int | None:
     return _MONTHS.get(word[:4]) or _MONTHS.get(word[:3])
 
 
@@ -139,7 +168,7 @@ def _fields(day: str) -> list[str]:
     return re.findall(r"\d+|[^\W\d]{3,}", re.sub(r"^[^\W\d]+\.?,\s*|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\s+", "", day))
 
 
-def _order(days: set[str], hint: str, stated: bool, label: str) -> str:
+def _order(days: set[str], hint: str, stated: bool, usual: str | None, label: str) -> str:
     """Whether dates in figures that do not begin with the year put the day or the month first."""
     if stated and hint not in ("dmy", "mdy", "ymd"):
         raise InputError("--time-format takes dmy, mdy, ymd, or a pattern such as '%d/%m/%Y %H:%M'.")
@@ -152,6 +181,8 @@ def _order(days: set[str], hint: str, stated: bool, label: str) -> str:
     first, second = (any(parts[place] > 12 for parts in open_dates.values()) for place in (0, 1))
     differing = sorted(day for day, parts in open_dates.items() if parts[0] != parts[1])
     yearless = sorted(day for day in open_dates if re.fullmatch(r"\d\d-\d\d-\d\d", day))
+    if usual and not first and not second:
+        return usual
     if yearless or (first and second) or (differing and not first and not second and "." not in differing[0]):
         raise InputError(
             f"In {label}, the date {(yearless or differing)[0]} can be read in more than one way. "
@@ -167,7 +198,7 @@ def _day(text: str, order: str) -> int:
         if names := [part for part in parts if not part.isdigit()]:
             (name,), rest = names, [part for part in parts if part.isdigit()]
             rest = ["1", *rest] if len(rest) == 1 else rest
-            (day, year), month = rest[::-1] if len(rest[0]) == 4 else rest, str(_month_named(name))
+            (day, year), month = rest[::-1] if len(rest[0]) == 4 else rest, str(month_named(name))
         elif len(parts) < 3:
             year, month, day = *sorted([*parts, "1"][:2], key=len, reverse=True), "1"
             year = year if len(year) == 4 else ""
@@ -182,9 +213,9 @@ def _day(text: str, order: str) -> int:
 
 def _whole(cell: str) -> int:
     text = cell.strip().lower()
-    if not re.fullmatch(r"\d{1,4}([.,]0*)?", text) and not _month_named(text):
+    if not re.fullmatch(r"\d{1,4}([.,]0*)?", text) and not month_named(text):
         raise BadCell(cell, "is not a part of a date")
-    return _month_named(text) or int(re.split(r"[.,]", text)[0])
+    return month_named(text) or int(re.split(r"[.,]", text)[0])
 
 
 def _hours(cell: str) -> int:
@@ -202,6 +233,14 @@ def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Se
             _each(_whole, columns[role]) if role in columns else np.full(size, NOMINAL_YEAR if role == "year" else 1)
             for role in ("year", "month", "day", "doy")
         )
+        if "month" not in columns and "day" in columns:  # a day of the year
+            columns, day, doy = (
+                {"doy": (), **{role: columns[role] for role in columns if role != "day"}},
+                day * 0 + 1,
+                day,
+            )
+        if "year" in columns and year.max() < 100:
+            year = year + np.where(year > 68, 1900, 2000)
         months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
         dates = months.astype("datetime64[D]") + day - 1
         if "day" not in columns and "doy" in columns:
@@ -215,7 +254,7 @@ def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Se
     if "hour" not in columns:
         return days
     clock = _each(_hours, columns["hour"])
-    if clock.max() > DAY:  # 1330
+    if clock.max() > DAY and ":" not in columns["hour"][0]:  # 1330
         clock = clock // HOUR // 100 * HOUR + clock // HOUR % 100 * 60
     if clock.max() > DAY:
         raise BadCell(columns["hour"][clock.argmax()], "is not an hour of the day")

@@ -1,136 +1,199 @@
-"""The tables of station networks and data services: their columns, and what their headers say."""
+"""What networks and data services leave unsaid in their tables: the meaning of their codes, and their clocks."""
 
-import csv
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from gridsolar.io.meaning.times import MONTHS
+from gridsolar.io.tables.sheets import Facts
+from gridsolar.io.tables.zones import LOCAL
 
-__all__ = ["Network", "network_of", "preamble_facts", "regularised", "units_in_preamble"]
+__all__ = ["NETWORKS", "Network", "network_of"]
 
 
 @dataclass(frozen=True)
 class Network:
-    """Known by all its `signs` among the columns. `columns` gives the quantity and units of those used."""
+    """Known by a column for each of its `signs`, and by its `mark` above the header. All are patterns.
+
+    `columns` has lines of a pattern, a quantity and its units, the best first. If the network is `coded`, no other
+    column is used. A row is used only if it has the cells in `rows`.
+    """
 
     name: str
-    signs: tuple[str, ...]
-    columns: Mapping[str, tuple[str, str]]
-    trace: float | None = None  # stands for too little sunshine to measure
+    signs: str = ""
+    mark: str = ""
+    columns: str = ""
+    facts: Facts = field(default_factory=Facts)
+    coded: bool = False
+    instant_states: bool = False  # within a day, temperature, cloud and the like are not means
+    codes: Mapping[str, Mapping[float, float]] = field(default_factory=dict)  # for a quantity, what values stand for
+    rows: Mapping[str, str] = field(default_factory=dict)
+
+    def meanings(self, names: Sequence[str]) -> dict[str, tuple[str, str]]:
+        """The quantity and units of those columns that are the best for theirs."""
+        best: dict[str, tuple[str, str]] = {}
+        for line in filter(str.strip, re.split(r"[;\n]", self.columns)):
+            pattern, quantity, *units = line.split()
+            for name in names:
+                if re.fullmatch(pattern, name.lower().replace(" ", "_")):
+                    best.setdefault(quantity, (name, " ".join(units)))
+        return {name: (quantity, units) for quantity, (name, units) in best.items()}
 
 
-# All stamp steps shorter than a day at their end, in UTC.
-_NETWORKS = (
+_END = Facts(stamp="end")
+_NAN = float("nan")
+_PVGIS = r"""
+    g\(h\) ghi W/m2; gb\(n\) dni W/m2; gd\(h\) dhi W/m2; ir\(h\) longwave_down W/m2; h\(h\)_m ghi kWh/m2/month
+    hb\(n\)_m dni kWh/m2/month; t2m temperature degC; rh relative_humidity %; ws10m wind_speed m/s
+    wd10m wind_direction degree; sp pressure Pa; p pv W
+"""
+_JRC = "PVGIS; European Commission, Joint Research Centre"
+
+NETWORKS = (
     Network(
         "Deutscher Wetterdienst",
-        ("stations_id", "mess_datum"),
-        {
-            **dict.fromkeys(("fg_lberg", "fg_strahl", "gs_10"), ("ghi", "J/cm2")),
-            **dict.fromkeys(("fd_lberg", "fd_strahl", "ds_10"), ("dhi", "J/cm2")),
-            **dict.fromkeys(("atmo_lberg", "atmo_strahl", "ls_10"), ("longwave_down", "J/cm2")),
-            **dict.fromkeys(("sd_strahl", "sd_10", "sdk"), ("sunshine", "h")),
-            "sd_lberg": ("sunshine", "min"),
-        },
+        "stations_id mess_datum(_beginn)?",
+        columns="""
+            fg_lberg|fg_strahl|gs_10 ghi J/cm2; fd_lberg|fd_strahl|ds_10 dhi J/cm2
+            atmo_lberg|atmo_strahl|ls_10 longwave_down J/cm2
+            sd_strahl|sd_10|sdk|mo_sd_s|ja_sd_s sunshine h; sd_lberg|sd_so sunshine min
+            v_n|nm|mo_n|ja_n|n_ter cloud_cover okta; tt_tu|tt_10|tmk|mo_tt|ja_tt temperature degC
+            tnk temperature_min degC; txk temperature_max degC; rf_tu|rf_10|upm relative_humidity %
+            vpm vapour_pressure hPa; pm|p0|pp_10 pressure hPa; fm|f|ff_10 wind_speed m/s
+        """,
+        facts=_END,
+        coded=True,
+        instant_states=True,
+        codes={"cloud_cover": {-1: _NAN}},  # the sky could not be seen
     ),
     Network(
         "KNMI",
-        ("stn", "yyyymmdd"),
-        {
-            "q": ("ghi", "J/cm2"),
-            "sq": ("sunshine", "0.1 h"),
-            "sp": ("relative_sunshine", "%"),
-            **dict.fromkeys(("ng", "n"), ("cloud_cover", "okta")),
-            **dict.fromkeys(("tg", "t"), ("temperature", "0.1 degC")),
-            **dict.fromkeys(("ug", "u"), ("relative_humidity", "%")),
-        },
-        trace=-1,
+        "stn yyyymmdd",
+        columns="""
+            q ghi J/cm2; sq sunshine 0.1 h; sp relative_sunshine %; ng|n cloud_cover okta; tg|t temperature 0.1 degC
+            tn temperature_min 0.1 degC; tx temperature_max 0.1 degC; td dew_point 0.1 degC; ug|u relative_humidity %
+            fg|fh wind_speed 0.1 m/s
+        """,
+        facts=_END,
+        coded=True,
+        codes={"sunshine": {-1: 0}},  # too little to measure
     ),
     Network(
-        "NOAA SURFRAD",
-        ("dw_solar", "direct_n"),
-        {
-            "dw_solar": ("ghi", "W m-2"),
-            "uw_solar": ("reflected", "W m-2"),
-            "direct_n": ("dni", "W m-2"),
-            "diffuse": ("dhi", "W m-2"),
-            "dw_ir": ("longwave_down", "W m-2"),
-            "temp": ("temperature", "degC"),
-            "rh": ("relative_humidity", "%"),
-            "pressure": ("pressure", "hPa"),
-        },
+        "Météo-France",
+        "num_poste|poste aaaamm.*|date",
+        columns="""
+            glot? ghi J/cm2; dift? dhi J/cm2; infrart? longwave_down J/cm2; inst? sunshine min; n cloud_cover okta
+            tm? temperature degC; tn temperature_min degC; tx temperature_max degC; td dew_point degC
+            um? relative_humidity %; pstat pressure hPa; ffm? wind_speed m/s; dd wind_direction degree
+        """,
+        facts=_END,
+        coded=True,
+        instant_states=True,
     ),
+    Network(
+        "MeteoSwiss",
+        "(gre|sre)000[zhdmy]0",
+        columns="""
+            gre000.0 ghi W/m2; ods000.0 dhi W/m2; oli000.0 longwave_down W/m2; sre000.0 sunshine min
+            nto000d0 cloud_cover %; tre200.0 temperature degC; tre200dn temperature_min degC
+            tre200dx temperature_max degC; tde200.0 dew_point degC; ure200.0 relative_humidity %
+            presta.0 pressure hPa; fkl010.0 wind_speed m/s; dkl010.0 wind_direction degree
+        """,
+        facts=Facts(stamp="end", date_order="dmy"),
+        coded=True,
+    ),
+    Network(
+        "Met Office MIDAS",
+        "ob_end_time glbl_irad_amt",
+        columns="glbl_irad_amt ghi kJ/m2; difu_irad_amt dhi kJ/m2",
+        facts=_END,
+        coded=True,
+        rows={"ob_hour_count": "1", "version_num": "1"},  # without the days' totals, and values that were corrected
+    ),
+    Network(
+        "ECA&D",
+        "staid|souid q_(qq|ss|cc)",
+        columns="qq ghi W/m2; ss sunshine 0.1 h; cc cloud_cover okta",
+        coded=True,
+    ),
+    Network("INMET", "hora(_utc)? radiacao(_global)?", facts=Facts(stamp="end", date_order="dmy")),
+    Network("CIMIS", "stn_id cimis_region", facts=Facts(stamp="end", timezone="-8", date_order="mdy")),
+    Network("Japan Meteorological Agency", mark="ダウンロードした時刻", facts=Facts(stamp="end", timezone="+9")),
+    Network(
+        "",  # FLUXNET, AmeriFlux and ICOS
+        "timestamp(_start)? sw_in(_f|_1_1_1)|sw_in_pot|netrad",
+        columns="""
+            sw_in_f ghi W/m2; sw_in(_1_1_1)? ghi W/m2; sw_dif(_1_1_1)? dhi W/m2; sw_out(_1_1_1)? reflected W/m2
+            lw_in(_f|_1_1_1)? longwave_down W/m2; ta(_f|_1_1_1)? temperature degC; rh(_1_1_1)? relative_humidity %
+            pa(_f|_1_1_1)? pressure kPa; ws(_f|_1_1_1)? wind_speed m/s
+        """,
+        facts=Facts(timezone=LOCAL),
+        coded=True,
+    ),
+    Network("", mark=r'^"?TOA5', facts=_END),  # a Campbell logger stores each record as its interval ends
+    Network(
+        "BSRN; PANGAEA",
+        "date/time",
+        r"DATA DESCRIPTION(?s:.*)BSRN",
+        "swd ghi; dir|direct_radiation dni; dif dhi; swu reflected; t2 temperature; popopopo pressure",
+        Facts(stamp="start"),
+    ),
+    Network(
+        "Open-Meteo",
+        "time",
+        r"^utc_offset_seconds",
+        """
+            shortwave_radiation(_sum)? ghi; direct_radiation bhi; diffuse_radiation dhi; direct_normal_irradiance dni
+            global_tilted_irradiance gti; terrestrial_radiation toa; sunshine_duration sunshine
+            cloud_?cover(_mean)? cloud_cover; cloud_?cover_low cloud_low; cloud_?cover_mid cloud_medium
+            cloud_?cover_high cloud_high; temperature_2m(_mean)? temperature; temperature_2m_min temperature_min
+            temperature_2m_max temperature_max; dew_?point_2m dew_point; relative_?humidity_2m relative_humidity
+            surface_pressure pressure; wind_?speed_10m wind_speed; wind_?direction_10m wind_direction
+            snow_depth snow_depth
+        """,
+        _END,
+        coded=True,
+        instant_states=True,
+    ),
+    Network(
+        "CAMS Radiation Service; Copernicus Atmosphere Monitoring Service",
+        "observation_period",
+        columns="""
+            ghi ghi; bhi bhi; dhi dhi; bni dni; toa toa; clear_sky_ghi ghi_clear; clear_sky_bni dni_clear
+            clear_sky_dhi dhi_clear; albedo albedo 1; tco3 ozone DU; tcwv water kg/m2
+        """,
+        coded=True,
+    ),
+    Network(_JRC, r"time|year [gh]\(h\)(_m)?", columns=_PVGIS),
+    Network(
+        _JRC,  # for a level plane, its values are the horizontal ones
+        r"time gb?\(i\)",
+        r"^slope:\s*0(\.0*)?(?![.\d])",
+        _PVGIS + r"g\(i\) ghi W/m2; gb\(i\) bhi W/m2; gd\(i\) dhi W/m2",
+        Facts(stamp="instant"),
+        coded=True,
+    ),
+    Network(
+        _JRC,
+        r"time gb?\(i\)",
+        columns=_PVGIS + r"g\(i\) gti W/m2; gb\(i\) gti_beam W/m2; gd\(i\) gti_sky W/m2; gr\(i\) gti_ground W/m2",
+        facts=Facts(stamp="instant"),
+        coded=True,
+    ),
+    Network(
+        "PVWatts; NREL",
+        mark="PVWatts",
+        columns="beam_irradiance dni; ac_system_output pv; dc_array_output pv_dc",
+        facts=Facts(stamp="start", timezone=LOCAL),
+    ),
+    Network("NSRDB; NREL", mark=r"^Source: NSRDB"),
 )
-_SURFRAD = (
-    "dw_solar uw_solar direct_n diffuse dw_ir dw_casetemp dw_dometemp uw_ir uw_casetemp uw_dometemp uvb par "
-    "netsolar netir totalnet temp rh windspd winddir pressure"
-)
-_NUMBER = r"([+-]?\d+(?:[.,]\d+)?)"
-_FACTS = {"latitude": r"lat(?:itude)?", "longitude": r"lon(?:g|gitude)?", "elevation": r"(?:elevation|altitude)"}
 
 
-def network_of(columns: list[str]) -> Network | None:
-    names = {column.lower() for column in columns}
-    return next((network for network in _NETWORKS if names.issuperset(network.signs)), None)
-
-
-def regularised(lines: list[str]) -> list[str]:
-    """Layouts that are no plain table, rewritten as one."""
-    if len(lines) > 2 and (site := re.fullmatch(r"\s*(\S+)\s+-?(\S+)\s+(\d+) m version \d+\s*", lines[1])):
-        # SURFRAD names no columns, and counts longitude westwards.
-        header = "year doy month day hour minute decimal zenith " + " ".join(f"{n} {n}_flag" for n in _SURFRAD.split())
-        return [f"latitude {site[1]} longitude -{site[2]} elevation {site[3]}", header, *lines[2:]]
-    for index, line in enumerate(lines[:200]):
-        names = line.lower().strip().split(",")
-        if names[0] == "parameter" and set(MONTHS) <= set(names):
-            return [
-                *lines[:index],
-                *_by_month([dict(zip(names, row.split(","), strict=False)) for row in lines[index + 1 :]]),
-            ]
-    return lines
-
-
-def _by_month(rows: list[dict[str, str]]) -> list[str]:
-    """NASA POWER gives a row to each parameter and year, and a column to each month and to the year's mean."""
-    rows = [row for row in rows if set(MONTHS) <= set(row)]
-    keys = [key for key in ("year", "lat", "lon") if rows and key in rows[0]]
-    cells = {(tuple(row[key] for key in keys), row["parameter"]): row for row in rows}
-    groups, parameters = (list(dict.fromkeys(key[place] for key in cells)) for place in (0, 1))
-    table = [[*keys, "month", *parameters]] + [
-        [*group, month, *(cells.get((group, name), {}).get(month, "") for name in parameters)]
-        for group in groups
-        for month in MONTHS
-    ]
-    return [",".join(row) for row in table]
-
-
-def preamble_facts(lines: list[str], separator: str) -> dict[str, Any]:
-    """The site and its clock, as far as the lines above the header give them."""
-    facts: dict[str, Any] = {}
-    text = "\n".join(lines)
-    for name, spelling in _FACTS.items():
-        label = rf"\b{spelling}\b(?: ?[(\[][^)\]\n]*[)\]])?[ \t:=;,\"]*"
-        pattern = rf"{label}{_NUMBER}(?:\s*(?:°|deg\w*)?\s*([nsew])\b|(?![\d.°']))"
-        if found := re.search(pattern.replace("[.,]", r"\.") if separator == "," else pattern, text, re.IGNORECASE):
-            sign = -1 if (found[2] or "").lower() in ("s", "w") else 1
-            facts[name] = float(found[1].replace(",", ".")) * sign
-    rows = list(csv.reader(lines[:2], skipinitialspace=True))
-    if len(rows) == 2 and {"Latitude", "Longitude", "Time Zone"} <= set(rows[0]):  # NSRDB
-        named = dict(zip(*rows, strict=False))
-        site = [named.get(key, "") for key in ("Time Zone", "Latitude", "Longitude", "Elevation")]
-    else:  # TMY3
-        site = rows[0][3:7] if rows and rows[0][:1] and rows[0][0].isdigit() and not any(rows[0][7:]) else []
-    if len(site) == 4 and all(re.fullmatch(r"[+-]?\d+\.?\d*", each) for each in site):
-        facts = {"timezone": site[0]} | dict(zip(_FACTS, map(float, site[1:]), strict=True))
-    if re.search(r"through .* in UTC", text):  # NASA POWER
-        facts["time_standard"] = "UTC"
-    return facts
-
-
-def units_in_preamble(lines: list[str], column: str) -> str:
-    """Units from a line like "NAME  a description (units)"."""
-    found = (
-        re.search(rf"^\W*{re.escape(column)}\b.*\(([^()]+)\)\W*$", "\n".join(lines), re.MULTILINE) if column else None
-    )
-    return found[1].replace("MJ/hr", "MJ/m2/hr") if found else ""
+def network_of(columns: Sequence[str], preamble: str) -> Network:
+    """One that knows nothing, if none fits."""
+    names = [name.lower().replace(" ", "_") for name in columns]
+    for network in NETWORKS:
+        signed = all(any(re.fullmatch(sign, name) for name in names) for sign in network.signs.split())
+        if signed and re.search(network.mark, preamble, re.IGNORECASE | re.MULTILINE):
+            return network
+    return Network("")

@@ -13,6 +13,7 @@ __all__ = ["BadCell", "decimal_mark", "degrees", "is_blank", "numbers"]
 
 _BLANK = re.compile(r"|[-–—/*?.x]+|#?n[./]?a\.?|nan|nd|n\.d\.|null|none|nil|missing|m|k\.a\.|#[a-z/0]+[!?]?|[+-]?inf")
 _CODE = re.compile(r"-(9{2,}|[67]999)(\.[09]*)?|9{4,}(\.[09]*)?")
+_USUAL = re.compile(r" *(?!-?99|-[67]99)-?[0-9]+(\.[0-9]+)?")  # needs no closer look
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"  # thousands, set off by a mark
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
@@ -54,8 +55,9 @@ def degrees(cell: str, heading: str = "") -> float:
     if side:
         return -abs(value) if side[0] in "sw" else value
     words = set(re.findall(r"[a-z]+", heading.lower()))
-    reverse = words & {"w", "west", "s", "south"} and not words & {"e", "east", "n", "north", "negative", "neg"}
-    return -value if reverse else value
+    if words & {"w", "west", "s", "south"} and not words & {"e", "east", "n", "north", "negative", "neg"}:
+        return -value if "positive" in words else -abs(value)
+    return value
 
 
 def decimal_mark(cells: Iterable[str], stated: str | None, label: str) -> str:
@@ -65,7 +67,10 @@ def decimal_mark(cells: Iterable[str], stated: str | None, label: str) -> str:
     sure: dict[str, str] = {}
     unsure: dict[str, str] = {}
     hundreds = False
-    for cell in map(_tidy, cells):
+    for cell in cells:
+        if "." in sure and _USUAL.fullmatch(cell):
+            continue
+        cell = _tidy(cell)
         found = re.fullmatch(r"[+-]?[\d.,]*([.,])\d+(?:[eE][+-]?\d+)?", cell)
         if found and not _CODE.fullmatch(cell.replace(",", ".")):
             (unsure if re.fullmatch(_GROUPED.format(re.escape(found[1])), cell) else sure).setdefault(found[1], cell)
@@ -87,6 +92,9 @@ def numbers(
     values, codes = np.full(len(cells), np.nan), set()
     declared = {code.lower() for code in missing}
     for index, cell in enumerate(cells):
+        if mark == "." and _USUAL.fullmatch(cell):
+            values[index] = float(cell)
+            continue
         text = _tidy(cell.strip().removesuffix(units)).lower()
         if text in declared or _BLANK.fullmatch(text):
             continue
@@ -98,4 +106,5 @@ def numbers(
             values[index] = float(text.replace(",", "."))
         else:
             raise BadCell(cell, "is not a number. If it stands for a missing value, give it with --missing")
+    values[np.isin(values, [degrees(code) for code in declared])] = np.nan  # -9 also means -9.0
     return values, codes

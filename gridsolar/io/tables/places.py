@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from gridsolar.errors import InputError, doubt, note
-from gridsolar.io.tables.cells import SEPARATORS, Column, column_of, split
+from gridsolar.io.tables.cells import SEPARATORS, split
+from gridsolar.io.tables.headings import Column, column_of
 from gridsolar.io.tables.numbers import BadCell, decimal_mark, degrees, is_blank, numbers
 from gridsolar.io.tables.sheets import Sheet, TableLike, label_of, sheets_of
 from gridsolar.io.tables.sites import site_columns

@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 import pandas as pd
 
@@ -14,7 +14,7 @@ from gridsolar.errors import InputError, require
 from gridsolar.io.files.stored import unreadable
 from gridsolar.io.files.text import decode, encoding_of, plain, read_bytes
 
-__all__ = ["Sheet", "TableLike", "label_of", "sheets_of"]
+__all__ = ["Facts", "Sheet", "TableLike", "label_of", "sheets_of", "tabbed"]
 
 TableLike = str | os.PathLike[str] | pd.DataFrame
 
@@ -22,13 +22,36 @@ _MEGABYTES, _LINES = 250, 3_000_000  # five years of one-minute values fit in on
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
+class Facts(TypedDict, total=False):
+    """What is known of a table apart from its cells."""
+
+    latitude: float
+    longitude: float
+    elevation: float
+    timezone: str  # as `zone_in` gives it
+    time_standard: str  # NASA POWER's own word on its clock
+    stamp: str  # of steps shorter than a day
+    interval: str  # likewise
+    time_offset: int  # seconds from a stamp to the time of its values
+    date_order: str  # dmy or mdy
+    units: str  # of radiation
+    missing: tuple[str, ...]
+    capacity: float  # a plant's rated power, in kW
+    source: str
+
+
 class Sheet(NamedTuple):
-    """The numbers of a `typed` sheet were stored as numbers, so they have decimal points and no thousands marks."""
+    """The numbers of a `typed` sheet were stored as numbers, so they have decimal points and no thousands marks.
+
+    `first` is the number of the first line in the user's file.
+    """
 
     label: str
     lines: list[str]
     encoding: str = "utf-8"
     typed: bool = False
+    first: int = 1
+    facts: Facts | None = None
 
 
 def label_of(source: TableLike) -> str:
@@ -78,8 +101,12 @@ def _as_lines(rows: Iterable[tuple[Any, ...]]) -> list[str]:
     width = max(map(len, cells))
     if width == 1:  # a text file that was opened with the wrong separator
         return ["".join(row) for row in cells]
+    return tabbed(row + [""] * (width - len(row)) for row in cells)
+
+
+def tabbed(rows: Iterable[Iterable[str]]) -> list[str]:
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in cells)
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(rows)
     return text.getvalue().split("\n")
 
 

@@ -1,18 +1,19 @@
 """Where a table's rows were measured: at one place, at several stations, or on a grid."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gridsolar.errors import InputError, doubt
+from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.meaning.times import NO_TIME
 from gridsolar.io.meaning.timing import usual_step
-from gridsolar.io.tables.cells import Column, Table
-from gridsolar.io.tables.numbers import degrees, is_blank
+from gridsolar.io.tables.cells import Table
+from gridsolar.io.tables.headings import Column
+from gridsolar.io.tables.numbers import BadCell, degrees, is_blank
 from gridsolar.sun.calendars import Seconds
 
 __all__ = ["Placing", "Sites", "find_sites", "placing", "site_columns"]
@@ -20,9 +21,12 @@ __all__ = ["Placing", "Sites", "find_sites", "placing", "site_columns"]
 _STATION = r"(station|stations|site|location|plant|system|point|place|estacion|estación|estacao|estação|stazione)"
 # Each role's spellings, the best first.
 _ROLES = {
-    "lat": (rf"({_STATION}_?|geo_?|decimal_?)?(lat|latitude|latitud|latitudine|breite|breitengrad|широта)(_.*)?", "y"),
+    "lat": (
+        rf"({_STATION}_?|geo_?|geogr_?|decimal_?)?(lat|latitude|latitud|latitudine|breite|breitengrad|широта)(_.*)?",
+        "y",
+    ),
     "lon": (
-        rf"({_STATION}_?|geo_?|decimal_?)?(lon|lng|longitude|longitud|longitudine|l(ä|ae)nge(ngrad)?|долгота)(_.*)?"
+        rf"({_STATION}_?|geo_?|geogr_?|decimal_?)?(lon|lng|longitude|longitud|longitudine|l(ä|ae)nge(ngrad)?|долгота)(_.*)?"
         r"|long(_(deg\w*|dd|[ew]|east|west))?",
         "x",
     ),
@@ -32,12 +36,13 @@ _ROLES = {
     ),
     "name": (
         rf"name|{_STATION}(_?name)?|nom|nom_usuel|nombre|naam|ort|city|town|название",
-        rf"{_STATION}_?(id|code|abbr|no|nr|number)|stn|num_poste|nat_abbr|wmo(_id)?|wban(no)?|indicativo|.*_name",
+        rf"{_STATION}_?(id|code|abbr|no|nr|number)|stn(_id)?|staid|num_poste|nat_abbr|wmo(_id)?|wban(no)?|indicativo|.*_name",
         r"id|code|label",
     ),
 }
 _MOVED = 0.05  # degrees by which a station's rows may differ, through rounding or a new mast
 _MOST_VALUES = 100_000_000
+_Labels = tuple[NDArray[np.intp], NDArray[np.str_]]  # each row's number, and the name of each number
 
 
 class Sites(NamedTuple):
@@ -70,46 +75,70 @@ def site_columns(columns: Sequence[Column], loose: bool = False) -> dict[str, li
     }
 
 
-def find_sites(table: Table, roles: dict[str, list[int]], stamps: Seconds, attrs: dict[str, Any]) -> Sites:
-    """A place that the table does not give is NaN."""
-    lat, lon, height = (_numbers(table, roles[role], role) for role in ("lat", "lon", "elevation"))
-    placed = np.isfinite(lat + lon)
-    place = np.where(placed, pd.factorize(lat + 1j * lon, sort=True)[0], -1)
-    places, repeats = np.unique(place[placed]).size, np.unique(stamps).size < stamps.size
-    labels = [pd.factorize(np.char.strip(np.array(table.cells[at], str))) for at in roles["name"]]
-    # A row's own number names no station, and nor does a network's name.
-    labels = [each for each in labels if 1 < each[1].size <= (stamps.size / 2 if places < stamps.size else places)]
-    labels = [each for each in labels if pd.Series(lat + lon).groupby(each[0]).std().fillna(0).median() < _MOVED]
-    names = None
-    if labels and (repeats or places > 1):
-        row, names = max(labels, key=lambda each: each[1].size)
-    elif places > 1 and repeats:
-        _check_placed(table, placed)
-        row = np.unique(place, return_inverse=True)[1]
-        sizes = np.unique(lat).size, np.unique(lon).size
-        names = None if min(sizes) > 1 and np.prod(sizes) == places else np.array([])
-    else:
-        row = np.zeros(stamps.size, np.intp)
-    grouped = pd.DataFrame({"lat": lat, "lon": lon, "height": height}).groupby(row)
+def find_sites(
+    table: Table, roles: dict[str, list[int]], stamps: Seconds, listed: Mapping[str, tuple[float, float, float]],
+    sunlit: NDArray[np.bool_] | None, attrs: dict[str, Any],
+) -> Sites:  # fmt: skip
+    """The places in the table's columns, or else those `listed` above it. One that it does not give is NaN.
+
+    `sunlit` marks the rows that have radiation. A network's table also holds stations that never measure it.
+    """
+    rows = pd.DataFrame({role: _numbers(table, roles[role], role) for role in ("lat", "lon", "elevation")})
+    labels = [_labels(table.cells[at]) for at in roles["name"]]
+    for codes, names in labels if listed and rows["lat"].isna().all() else ():
+        if not listed.keys().isdisjoint(names):
+            rows[:] = np.array([listed.get(name, (np.nan,) * 3) for name in names])[codes]
+    row, names = _grouped(table, rows, labels, np.unique(stamps).size < stamps.size)
+    grouped = rows.groupby(row)
     usual, spread = grouped.median(), grouped.max() - grouped.min()
-    if names is not None and not names.size:
-        names = np.array([f"{north:g}, {east:g}" for north, east in zip(usual["lat"], usual["lon"], strict=True)])
     if (moved := spread[["lat", "lon"]].max(axis=1) > _MOVED).any():
         which = "" if names is None else f" of station {names[moved.argmax()]}"
         raise InputError(f"The place{which} varies in {table.label}. Give each place a name of its own.")
-    # A column named elevation may be the sun's.
-    heights = usual["height"].where(spread["height"] <= 50 * repeats + 5).to_numpy()
-    if names is not None and (unplaced := usual["lat"].isna() | usual["lon"].isna()).any():
-        if unplaced.all():
+    usual["elevation"] = usual["elevation"].where(spread["elevation"] <= (5 if names is None else 100))  # or the sun's
+    if names is not None:
+        kept = usual[["lat", "lon"]].notna().all(axis=1).to_numpy()
+        if not kept.any():
             raise InputError(
                 f"{table.label} holds {names.size} stations, but not their places. Add the columns lat and lon, "
                 "or keep one station's rows."
             )
-        doubt(attrs, f"Stations without a place are left out: {', '.join(names[unplaced][:9])}.")
-        row = np.where(unplaced.to_numpy()[row], -1, np.cumsum(~unplaced.to_numpy())[row] - 1)
-        usual, heights, names = usual[~unplaced], heights[~unplaced], names[~unplaced]
-    labelled = None if names is None else np.asarray(names, str)
-    return Sites(row, usual["lat"].to_numpy(), usual["lon"].to_numpy(), heights, labelled)
+        if not kept.all():
+            doubt(attrs, f"Stations without a place are left out: {', '.join(names[~kept][:9])}.")
+        lit = kept & (True if sunlit is None else np.bincount(row, sunlit) > 0)
+        if lit.any() and (lit != kept).any():
+            note(attrs, f"{(lit != kept).sum()} of {names.size} stations have no radiation, and are left out.")
+            kept = lit
+        row, usual, names = np.where(kept[row], np.cumsum(kept)[row] - 1, -1), usual[kept], names[kept]
+    return Sites(row, usual["lat"].to_numpy(), usual["lon"].to_numpy(), usual["elevation"].to_numpy(), names)
+
+
+def _labels(cells: Sequence[str]) -> _Labels:
+    codes, distinct = pd.factorize(np.asarray(cells, object))
+    merged, names = pd.factorize(np.array([cell.strip() for cell in distinct], object))
+    return merged[codes], names.astype(str)
+
+
+def _grouped(
+    table: Table, rows: pd.DataFrame, labels: list[_Labels], repeats: bool
+) -> tuple[NDArray[np.intp], NDArray[np.str_] | None]:
+    """Each row's site, and the sites' names unless they are one place or a grid. With `repeats`, times come twice."""
+    lat, lon = rows["lat"].to_numpy(), rows["lon"].to_numpy()
+    placed = np.isfinite(lat + lon)
+    places, row = np.unique(np.where(placed, lat + 1j * lon, np.inf), return_inverse=True)
+    count = places.size - (not placed.all())
+    # A row's own number names no station, and nor does the name of a region with several.
+    labels = [each for each in labels if 1 < each[1].size <= max(lat.size / 2, count)]
+    labels = [each for each in labels if not pd.Series(lat + lon).groupby(each[0]).std().median() > _MOVED]
+    if labels and (repeats or count > 1):
+        return max(labels, key=lambda each: each[1].size)
+    if count < 2 or not repeats:
+        return np.zeros(lat.size, np.intp), None
+    if not placed.all():
+        raise InputError(f"Line {table.lines[placed.argmin()]} of {table.label} gives no place, as the others do.")
+    sizes = np.unique(lat).size, np.unique(lon).size
+    if min(sizes) > 1 and np.prod(sizes) == count:
+        return row, None
+    return row, np.array([f"{place.real:g}, {place.imag:g}" for place in places])
 
 
 def _numbers(table: Table, positions: list[int], role: str) -> NDArray[np.float64]:
@@ -123,13 +152,10 @@ def _numbers(table: Table, positions: list[int], role: str) -> NDArray[np.float6
         return np.where((values > -500) & (values < 9000), values, np.nan)[codes]
     for cell, value in zip(cells, values, strict=True):
         if not abs(value) <= (90 if role == "lat" else 360) and not is_blank(cell):
-            raise table.fault(cell, "is not a place in degrees. Are latitude and longitude swapped?", positions[:1])
+            raise table.fault(
+                BadCell(cell, f"is no {role} in degrees. Check that the columns are not swapped"), positions
+            )
     return values[codes]
-
-
-def _check_placed(table: Table, placed: NDArray[np.bool_]) -> None:
-    if not placed.all():
-        raise InputError(f"Line {table.lines[placed.argmin()]} of {table.label} gives no place, as the others do.")
 
 
 class Placing(NamedTuple):

@@ -1,99 +1,174 @@
 """A table as a source: one cell, several stations or a grid."""
 
+import csv
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from gridsolar.errors import InputError, doubt, note
-from gridsolar.io.files.stored import QUANTITY, Source, Stored
-from gridsolar.io.meaning.names import SURFACE, plain_name, recognise
+from gridsolar.errors import InputError, note
+from gridsolar.io.files.stored import Source, Stored
+from gridsolar.io.meaning.names import SURFACE
 from gridsolar.io.meaning.times import NOMINAL_YEAR
-from gridsolar.io.meaning.units import FLUX, variable_of
+from gridsolar.io.meaning.units import is_additive
 from gridsolar.io.options import ReadOptions, clock_of
-from gridsolar.io.tables.axis import table_axis, time_columns
-from gridsolar.io.tables.cells import Column, Table, find_header, read_rows
-from gridsolar.io.tables.networks import Network, network_of, preamble_facts, regularised, units_in_preamble
-from gridsolar.io.tables.numbers import BadCell, decimal_mark, numbers
-from gridsolar.io.tables.sheets import Sheet, TableLike, sheets_of
+from gridsolar.io.tables.axis import TableAxis, table_axis, time_columns
+from gridsolar.io.tables.cells import Header, Table, find_header, read_rows
+from gridsolar.io.tables.columns import Field, find_fields, read_values
+from gridsolar.io.tables.layouts import as_plain_table
+from gridsolar.io.tables.networks import Network, network_of
+from gridsolar.io.tables.places import read_places
+from gridsolar.io.tables.preamble import read_preamble
+from gridsolar.io.tables.sheets import Facts, Sheet, TableLike, sheets_of
 from gridsolar.io.tables.sites import Sites, find_sites, placing, site_columns
+from gridsolar.io.tables.zones import ABBREVIATIONS, LOCAL, hours_of
 
-__all__ = ["open_table"]
+__all__ = ["open_table", "open_tables"]
+
+_LEGEND = 60  # lines at the end that may describe the columns
 
 
 def open_table(source: TableLike, label: str, options: ReadOptions) -> Source:
-    return _from_sheet(sheets_of(source, label)[0], options)
+    return next(open_tables(source, label, options))
 
 
-def _from_sheet(sheet: Sheet, options: ReadOptions) -> Source:
-    label, lines = sheet.label, regularised(sheet.lines)
-    header = find_header(lines, options.var.values(), label)
-    columns, preamble = header.columns, lines[: header.line]
-    network = network_of([column.name for column in columns])
-    positions = _positions(columns, options, label)
+def open_tables(source: TableLike, label: str, options: ReadOptions) -> Iterator[Source]:
+    """A workbook gives its fullest table, and each sheet with the same columns. Its short sheets may give the place."""
+    try:
+        sheets = [as_plain_table(sheet) for sheet in sheets_of(source, label)]
+        headers = _headers(sheets, options)
+        best = max(headers.values(), key=lambda header: header.known)
+        used = {index: header for index, header in headers.items() if header.columns == best.columns}
+        others = [sheet for index, sheet in enumerate(sheets) if index not in used]
+        about = [line for sheet in others if len(sheet.lines) < 200 for line in sheet.lines]
+        for index, header in used.items():
+            attrs: dict[str, Any] = {}
+            for sheet in others:
+                note(attrs, f"The values in {sheet.label} are left out, since it has other columns.")
+            yield _opened(sheets[index], header, [*about, *_beside(source)], options, attrs)
+    except csv.Error as error:
+        raise InputError(f"{label} cannot be split into cells ({error}). Is a quotation mark never closed?") from None
+
+
+def _headers(sheets: list[Sheet], options: ReadOptions) -> dict[int, Header]:
+    headers, errors = {}, []
+    for index, sheet in enumerate(sheets):
+        try:
+            headers[index] = find_header(sheet, [*options.var.values(), *options.time_column])
+        except InputError as error:
+            errors.append(error)
+    if not headers:
+        raise errors[0]
+    return headers
+
+
+def _beside(source: TableLike) -> list[str]:
+    """The German weather service packs a station's places, the latest last, beside its values."""
+    if isinstance(source, Path) and source.name.startswith("produkt_"):
+        for path in source.parent.glob(f"Metadaten_Geographie_{source.stem[-5:]}.txt"):
+            place = read_places(path).iloc[-1]
+            return [f"{name}: {place[name]}" for name in ("lat", "lon", "stationshoehe") if name in place]
+    return []
+
+
+def _opened(sheet: Sheet, header: Header, about: list[str], options: ReadOptions, attrs: dict[str, Any]) -> Source:
+    columns, label = header.columns, sheet.label
+    preamble = read_preamble([*sheet.lines[: header.line], *about], header.separator, label)
+    network = network_of([column.name for column in columns], preamble["text"])
+    facts = network.facts | preamble["facts"] | (sheet.facts or Facts())
     where = site_columns(columns)
     of_site = [at for each in where.values() for at in each]
-    positions = {name: at for name, at in positions.items() if at not in of_site or name in options.var.values()}
-    variables = {name: _described(columns[at], preamble, network) for name, at in positions.items()}
-    quantities = {match.variable: name for name, match in recognise(Source(label, variables, {}), options.var).items()}
-    measured = {name: positions[name] for name in quantities}
-    roles = time_columns(columns, measured.values(), options)
-    units = [at for at, column in enumerate(columns) if column.name.lower() == "units"]  # as in gridsolar's own
+    of_table = {
+        column.name.lower(): at for at, column in enumerate(columns) if column.name.lower() in ("units", *network.rows)
+    }
+    legend = "\n".join([preamble["text"], *(line[:300] for line in sheet.lines[header.first :][-_LEGEND:])])
+    fields = find_fields(columns, [*of_site, *of_table.values()], legend, network, options, label)
+    measured = [field.position for field in fields.values() if field.quantity]
+    roles = time_columns(header, [*measured, *of_site], options, label)
+    fields = {name: field for name, field in fields.items() if field.position not in roles}
 
-    attrs = preamble_facts(preamble, header.separator) | ({"source": network.name} if network else {})
-    table = read_rows(lines, header, [*roles, *of_site, *units, *measured.values()], label, attrs)
-    variables = {name: each for name, each in variables.items() if positions[name] not in (*roles, *units)}
-    distinct = {name: pd.factorize(np.asarray(table.cells[at], object)) for name, at in measured.items()}
-    decimal = options.decimal or ("point" if sheet.typed else None)
-    mark = decimal_mark((cell for _, cells in distinct.values() for cell in cells), decimal, label)
-    series = {}
-    for name, (index, cells) in distinct.items():
-        quantity, own = quantities[name], variables[name].attrs
-        if variable_of(quantity).units == FLUX and units:
-            own["units"] = own["units"] or _constant(table, units[0])
-        try:
-            values, codes = numbers(cells, mark, own["units"], options.missing)
-        except BadCell as error:
-            if quantity in (*SURFACE, *options.var):
-                raise table.fault(*error.args, [measured[name]]) from None
-            doubt(attrs, f"{quantity} is left out. {table.fault(*error.args, [measured[name]])}")
-            own[QUANTITY] = ""
-            continue
-        for code in sorted(codes)[:4]:
-            note(attrs, f"Values of {code} are taken as missing.")
-        if network and quantity == "sunshine":
-            values[values == network.trace] = 0.0
-        if quantity == "albedo":  # loggers and TMY3 write 0 for none
-            values[values == 0] = np.nan
-        series[name] = values[index]
-
-    try:
-        axis = table_axis(table, roles, options)
-    except BadCell as error:
-        raise table.fault(*error.args, list(roles)) from None
+    table = read_rows(sheet, header, [*roles, *of_site, *of_table.values(), *measured], attrs)
+    for name in network.rows.keys() & of_table.keys():
+        table = table.where(np.char.strip(np.array(table.cells[of_table[name]], str)) == network.rows[name])
+    if "units" in of_table:  # as in gridsolar's own tables
+        facts["units"] = _constant(table, of_table["units"])
+    series = read_values(
+        table, fields, network, facts, options.decimal or ("point" if sheet.typed else None), options, attrs
+    )
+    axis = table_axis(table, roles, options, facts.get("date_order"), attrs)
     if axis.nominal:
         note(attrs, f"The table stands for no one year, and is read as a climatology in {NOMINAL_YEAR}.")
         attrs["gridsolar_climatology"] = 1
-    sites = find_sites(table, where, axis.stamps, attrs)
-    summer_time = bool(options.timezone) and isinstance(clock_of(str(options.timezone)), ZoneInfo)
-    rows = placing(table, sites, axis.stamps, np.array([*series.values()]).reshape(-1, axis.stamps.size), summer_time)
+
+    sunlight = [np.isfinite(values) for name, values in series.items() if fields[name].quantity in SURFACE]
+    sites = find_sites(table, where, axis.stamps, preamble["sites"], np.any(sunlight, 0) if sunlight else None, attrs)
+    sites = _with_header(sites, facts)
+    stated = _stated(axis, facts, network, [fields[name] for name in series], sites, options, attrs)
+    zone = options.timezone or stated.get("timezone")
+    summer_time = zone is not None and isinstance(clock_of(zone), ZoneInfo)
+    rows = placing(table, sites, axis.stamps, np.reshape([*series.values()], (-1, axis.stamps.size)), summer_time)
+
     dims = ("time", *sites.sizes)
-    variables |= {name: _stored(rows.arranged(each), variables[name].attrs, dims) for name, each in series.items()}
-    seconds = {"time": axis.stamps, "time_bnds": axis.bounds}
-    coords = {
+    variables = {
+        name: _stored(rows.arranged(series[name]), field.attrs, dims) if name in series else field.unread()
+        for name, field in fields.items()
+    }
+    if np.isfinite(sites.elevation).any() and "elevation" not in options.var:
+        variables["elevation"] = _stored(sites.elevation.reshape(rows.shape[1:]), {"units": "m"}, dims[1:])
+    coords = _site_coords(sites, attrs) | {
         name: _stored(each[rows.steps].astype("datetime64[s]"), {}, ("time", "bnds"))
-        for name, each in seconds.items()
+        for name, each in (("time", axis.stamps), ("time_bnds", axis.bounds))
         if each is not None
     }
-    coords |= _site_coords(sites, attrs)
-    heights = np.where(np.isnan(sites.elevation), attrs.get("elevation", np.nan), sites.elevation)
-    if np.isfinite(heights).any() and "elevation" not in quantities.values():
-        variables["elevation"] = _stored(heights.reshape(rows.shape[1:]), {"units": "m"}, dims[1:])
-    said = {"stamp": "end" if network and axis.subdaily else axis.stamp, "timezone": attrs.pop("timezone", None)}
-    stated = {key: value for key, value in said.items() if value}
-    return Source(label, variables | coords, attrs, frozenset(coords), stated, axis.utc, noted=True)
+    if credit := facts.get("source", network.name):
+        attrs["source"] = credit
+    if "time_standard" in facts:
+        attrs["time_standard"] = facts["time_standard"]
+    late = facts.get("time_offset", 0) if axis.subdaily else 0
+    return Source(label, variables | coords, attrs, frozenset(coords), stated, axis.utc, noted=True, time_offset=late)
+
+
+def _with_header(sites: Sites, facts: Facts) -> Sites:
+    """A single place, from its columns or else from above the header. A column of heights may be the sensors'."""
+    if sites.sizes:
+        return sites
+    lat, lon = (
+        np.where(np.isnan(own), facts.get(key, np.nan), own)  # type: ignore[call-overload]
+        for own, key in ((sites.lat, "latitude"), (sites.lon, "longitude"))
+    )
+    return sites._replace(lat=lat, lon=lon, elevation=np.full(1, facts.get("elevation", sites.elevation[0])))
+
+
+def _stated(
+    axis: TableAxis, facts: Facts, network: Network, fields: Sequence[Field], sites: Sites, options: ReadOptions,
+    attrs: dict[str, Any],
+) -> dict[str, str]:  # fmt: skip
+    """The stamp and the zone, as far as the table gives them. Instants are marked in their fields' attributes."""
+    for field in fields:
+        if field.quantity == "sunshine" and network.coded:
+            field.attrs["cell_methods"] = "time: sum"
+        elif network.instant_states and axis.subdaily and not is_additive(field.quantity):
+            extreme = field.quantity.endswith(("_min", "_max"))
+            field.attrs["cell_methods"] = "" if extreme else "time: point"
+    means = any(field.attrs.get("cell_methods") != "time: point" for field in fields)
+    stamp = axis.stamp or (facts.get("stamp") if axis.subdaily and axis.bounds is None and means else None)
+    zone = None if axis.utc or not axis.subdaily or options.timezone else axis.zone or facts.get("timezone")
+    if zone == LOCAL:
+        zone = facts.get("timezone", zone)
+    if zone is not None and (zone == LOCAL or zone in ABBREVIATIONS):
+        lon = float(np.nan_to_num(np.median(sites.lon) if options.lon is None else options.lon))
+        hours = hours_of(zone, lon)
+        if zone == LOCAL:
+            note(attrs, f"Local standard time is taken as UTC{hours:+g}, by the longitude. If not, give --timezone.")
+        zone = f"{hours:+g}"
+    return {
+        key: value
+        for key, value in (("stamp", stamp), ("timezone", zone), ("interval", facts.get("interval")))
+        if value
+    }
 
 
 def _site_coords(sites: Sites, attrs: dict[str, Any]) -> dict[str, Stored]:
@@ -108,29 +183,8 @@ def _site_coords(sites: Sites, attrs: dict[str, Any]) -> dict[str, Stored]:
     return {}
 
 
-def _stored(values: NDArray[Any], attrs: dict[str, Any], dims: tuple[str, ...] = ("time",)) -> Stored:
+def _stored(values: NDArray[Any], attrs: dict[str, Any], dims: tuple[str, ...]) -> Stored:
     return Stored(dims[: values.ndim], values.shape, values.dtype, attrs, values)
-
-
-def _positions(columns: list[Column], options: ReadOptions, label: str) -> dict[str, int]:
-    """The position of each column, under the name by which the user or the product knows it."""
-    chosen = {plain_name(name) for name in options.var.values()}
-    positions: dict[str, int] = {}
-    for position, column in enumerate(columns):
-        name = column.text if plain_name(column.text) in chosen or column.name in positions else column.name
-        if name in positions and recognise(Source(label, {name: _described(column, [], None)}, {}), options.var):
-            raise InputError(f"{label} has two columns named {name!r}. Rename or remove one.")
-        if name:
-            positions.setdefault(name, position)
-    return positions
-
-
-def _described(column: Column, preamble: list[str], network: Network | None) -> Stored:
-    """A column before its values are read."""
-    if network is None:
-        return _stored(np.zeros(0), {"units": column.units or units_in_preamble(preamble, column.name)})
-    quantity, units = network.columns.get(column.name.lower(), ("", ""))
-    return _stored(np.zeros(0), {QUANTITY: quantity, "units": units})
 
 
 def _constant(table: Table, position: int) -> str:

@@ -1,0 +1,157 @@
+"""Which of a table's columns hold which quantities, and their values."""
+
+import re
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gridsolar.errors import InputError, doubt, note
+from gridsolar.io.files.stored import QUANTITY, Source, Stored
+from gridsolar.io.meaning.names import SURFACE, plain_name, quantity_named, recognise
+from gridsolar.io.meaning.units import FLUX, parse_unit, variable_of
+from gridsolar.io.options import ReadOptions
+from gridsolar.io.tables.cells import Table
+from gridsolar.io.tables.dates import role_of
+from gridsolar.io.tables.headings import Column, quantity_described
+from gridsolar.io.tables.networks import Network
+from gridsolar.io.tables.numbers import BadCell, decimal_mark, numbers
+from gridsolar.io.tables.preamble import legend_of
+from gridsolar.io.tables.sheets import Facts
+
+__all__ = ["Field", "find_fields", "read_values"]
+
+_KILOWATTS = {"w": 1e-3, "kw": 1.0, "mw": 1e3}
+
+
+class Field(NamedTuple):
+    """A column. Its `quantity` is "" if it holds none, or not the best of its kind."""
+
+    position: int
+    quantity: str
+    attrs: dict[str, Any]
+
+    def unread(self) -> Stored:
+        return Stored(("time",), (0,), np.dtype(float), self.attrs, np.zeros(0))
+
+
+def find_fields(
+    columns: list[Column], taken: Collection[int], legend: str, network: Network, options: ReadOptions, label: str
+) -> dict[str, Field]:
+    """The columns that are not `taken`, under the names by which the user or the product knows them.
+
+    The user's choice comes first, then the network's codes, the names that all formats share, and everyday words.
+    """
+    chosen = {plain_name(name) for name in options.var.values()}
+    known = network.meanings([column.name for column in columns])
+    fields: dict[str, Field] = {}
+    described: dict[str, list[str]] = {}
+    for position, column in enumerate(columns):
+        name = column.text if plain_name(column.text) in chosen or column.name in fields else column.name
+        if not name or (position in taken and plain_name(name) not in chosen):
+            continue
+        description, units = legend_of(legend, column.name)
+        quantity, own = known.get(column.name, ("", ""))
+        attrs = {"units": own or column.units or units}
+        if quantity or network.coded:
+            attrs[QUANTITY] = quantity
+        elif not role_of(column.name) and not quantity_named(column.name):
+            quantity = quantity_described(column.name, attrs["units"])
+            quantity = quantity or (units and not column.units and quantity_described(description, units)) or ""
+            described.setdefault(quantity, []).append(name)
+        field = Field(position, "", attrs)
+        if name in fields and (quantity in SURFACE or _recognised({name: field}, options)):
+            raise InputError(f"{label} has two columns named {name!r}. Rename or remove one.")
+        fields.setdefault(name, field)
+
+    found = _recognised(fields, options)
+    for quantity, names in described.items():
+        names = [name for name in names if name not in found.values()]
+        if quantity and quantity not in found and names:
+            for name in _best(quantity, names, fields):
+                fields[name].attrs[QUANTITY] = quantity
+    quantities = {name: quantity for quantity, name in _recognised(fields, options).items()}
+    return {name: field._replace(quantity=quantities.get(name, "")) for name, field in fields.items()}
+
+
+def _recognised(fields: dict[str, Field], options: ReadOptions) -> dict[str, str]:
+    source = Source("", {name: field.unread() for name, field in fields.items()}, {})
+    return {quantity: match.variable for quantity, match in recognise(source, options.var).items()}
+
+
+def _best(quantity: str, names: list[str], fields: dict[str, Field]) -> list[str]:
+    """Loggers give one sensor's mean and its sum. Between two sensors of sunlight, the user must choose."""
+    if quantity not in SURFACE:
+        return names[:1]
+    units = {name: parse_unit(fields[name].attrs["units"], quantity) for name in names}
+    return [name for name, unit in units.items() if unit and unit.kind == "mean"] or names
+
+
+def read_values(
+    table: Table, fields: dict[str, Field], network: Network, facts: Facts, decimal: str | None, options: ReadOptions,
+    attrs: dict[str, Any],
+) -> dict[str, NDArray[np.float64]]:  # fmt: skip
+    """The values of each field that holds a quantity. Its attributes gain the units that the table gives elsewhere."""
+    distinct = {
+        name: pd.factorize(np.asarray(table.cells[field.position], object))
+        for name, field in fields.items()
+        if field.quantity
+    }
+    mark = decimal_mark((cell for _, cells in distinct.values() for cell in cells), decimal, table.label)
+    series = {}
+    for name, (index, cells) in distinct.items():
+        position, quantity, own = fields[name]
+        if variable_of(quantity).units == FLUX:
+            own["units"] = own["units"] or facts.get("units", "")
+        try:
+            values, codes = numbers(cells, mark, own["units"], (*options.missing, *facts.get("missing", ())))
+        except BadCell as error:
+            if quantity in (*SURFACE, *options.var):
+                raise table.fault(error, [position]) from None
+            doubt(attrs, f"{quantity} is left out. {table.fault(error, [position])}")
+            own[QUANTITY] = ""
+            continue
+        for code in sorted(codes)[:4]:
+            note(attrs, f"Values of {code} are taken as missing.")
+        for code, value in network.codes.get(quantity, {}).items():
+            values[values == code] = value
+        if quantity == "albedo":  # loggers and TMY3 write 0 for none
+            values[values == 0] = np.nan
+        if quantity in ("pv", "pv_dc") and quantity not in options.input_units:
+            values /= _rated_power(name, fields[name], facts, options)
+        series[name] = values[index]
+    # A network's table has all its columns, whichever sensors the station has.
+    for name in [name for name in series if np.isnan(series[name]).all() and fields[name].quantity not in options.var]:
+        if any(np.isfinite(each).any() for each in series.values()):
+            del series[name]
+    for name, field in fields.items():
+        if field.quantity and name not in series:
+            field.attrs[QUANTITY] = ""
+    _add_sum_on_plane(fields, series)
+    return series
+
+
+def _rated_power(name: str, field: Field, facts: Facts, options: ReadOptions) -> float:
+    """What a plant's output must be divided by, to be a share of its rated power. NaN if nothing tells."""
+    power = re.search(r"(?i)(?:^|[_ ])([km]?w)$", field.attrs["units"] or name)
+    if not power:
+        return 1.0
+    if not facts.get("capacity") and field.quantity in options.var:
+        raise InputError(
+            f"{name} is a power, and {field.quantity} a share of the rated power. "
+            f"Give the rating with the units, as in --input-units {field.quantity}={power[1]}/250kWp."
+        )
+    field.attrs["units"] = "1"
+    return (facts.get("capacity") or np.nan) / _KILOWATTS[power[1].lower()]
+
+
+def _add_sum_on_plane(fields: dict[str, Field], series: dict[str, NDArray[np.float64]]) -> None:
+    """PVGIS gives either the radiation on a plane or its three parts."""
+    names = {fields[name].quantity: name for name in series}
+    parts = [names.get(quantity) for quantity in ("gti_beam", "gti_sky", "gti_ground")]
+    if "gti" not in names and all(parts) and len({fields[name].attrs["units"] for name in parts if name}) == 1:
+        total = " + ".join(filter(None, parts))
+        fields[total] = Field(-1, "gti", fields[names["gti_beam"]].attrs | {QUANTITY: "gti"})
+        series[total] = np.sum([series[name] for name in parts if name], axis=0)

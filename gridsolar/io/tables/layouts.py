@@ -1,0 +1,117 @@
+"""Layouts that are no plain table, rewritten as one."""
+
+import re
+from collections.abc import Iterable
+
+from gridsolar.io.tables.cells import SEPARATORS, split
+from gridsolar.io.tables.dates import month_named
+from gridsolar.io.tables.headings import column_of
+from gridsolar.io.tables.records import from_json
+from gridsolar.io.tables.sheets import Facts, Sheet, tabbed
+from gridsolar.io.tables.sites import site_columns
+from gridsolar.io.tables.standards import by_pvlib
+
+__all__ = ["as_plain_table"]
+
+# The US Climate Reference Network names no columns. pvlib reads its 5-minute files, but not its hours and days.
+_CRN = (
+    (
+        r"\d{5} \d{8} \d{4} \d{8} \d{4}( +\S+){33}",
+        {1: "UTC date", 2: "UTC time", 6: "lon", 7: "lat", 9: "temperature (degC)", 13: "ghi (W/m2)", 26: "rh (%)"},
+    ),
+    (
+        r"\d{5} \d{8}( +\S+){26}",
+        {1: "date", 3: "lon", 4: "lat", 8: "temperature (degC)", 10: "ghi (MJ/m2)", 17: "rh (%)"},
+    ),
+)
+
+
+def as_plain_table(sheet: Sheet) -> Sheet:
+    for rewrite in (from_json, by_pvlib, _crn, _jma, _months_across, _one_value_a_row):
+        if rewritten := rewrite(sheet):
+            return rewritten
+    return sheet
+
+
+def _crn(sheet: Sheet) -> Sheet | None:
+    for pattern, names in _CRN:
+        if re.fullmatch(pattern, sheet.lines[0][:400].strip()):
+            header = [names.get(at, "") for at in range(len(sheet.lines[0].split()))]
+            lines = tabbed([header, *(line.split() for line in sheet.lines)])
+            return sheet._replace(lines=lines, first=0, facts=Facts(stamp="end", source="NOAA USCRN"))
+    return None
+
+
+def _jma(sheet: Sheet) -> Sheet | None:
+    """Each quantity's flags repeat its heading, and have another word below it."""
+    if not sheet.lines[0].startswith("ダウンロードした時刻"):
+        return None
+    rows = list(split(sheet.lines, "\t" if sheet.typed else ","))
+    top = next((index for index, row in enumerate(rows[:9]) if row and row[0].startswith("年")), 0)
+    below = [row for row in rows[top + 1 : top + 4] if row and not row[0]]
+    flags = {at for row in below for at, cell in enumerate(row) if cell}
+    return sheet._replace(lines=tabbed([cell for at, cell in enumerate(row) if at not in flags] for row in rows))
+
+
+def _headers(sheet: Sheet, sign: str) -> Iterable[tuple[int, str, list[str]]]:
+    """Each early line that holds the sign, split in each way."""
+    for index, line in enumerate(sheet.lines[:200]):
+        if len(line) < 2000 and re.search(sign, line, re.IGNORECASE):
+            for separator in SEPARATORS:
+                yield index, separator, [cell.strip() for cell in next(split([line], separator))]
+
+
+def _months_across(sheet: Sheet) -> Sheet | None:
+    """A column for each month, and a row for each year, place and quantity, as NASA POWER and climate tables have."""
+    for index, separator, names in _headers(sheet, r"feb|f[ée]v"):
+        months = [at for at, name in enumerate(names) if name.rstrip(".").isalpha() and month_named(name.lower())]
+        if [month_named(names[at].lower()) for at in months] != list(range(1, 13)):
+            continue
+        places = {at for each in site_columns(list(map(column_of, names))).values() for at in each}
+        years = {at for at, name in enumerate(names) if name.lower() in ("year", "jahr", "année", "año", "jaar")}
+        keys = sorted(at for at in places | years if at < months[0])
+        label = next((at for at in reversed(range(months[0])) if at not in keys), None)
+        rows = [row for row in split(sheet.lines[index + 1 :], separator) if len(row) > months[-1]]
+        labelled = label is not None and all(re.search(r"[^\W\d]", row[label]) for row in rows)
+        triples = [
+            (
+                (*(row[at] for at in keys), str(month)),
+                row[label] if labelled and label is not None else "value",
+                row[at],
+            )
+            for row in rows
+            for month, at in enumerate(months, 1)
+        ]
+        return _pivoted(sheet, index, [*(names[at] for at in keys), "month"], triples)
+    return None
+
+
+def _one_value_a_row(sheet: Sheet) -> Sheet | None:
+    """A column that names the quantity, and one that holds its value, as databases export them."""
+    for index, separator, names in _headers(sheet, r"\bvalue\b"):
+        plain = [name.lower() for name in names]
+        label = next((at for at, name in enumerate(plain) if name in ("parameter", "variable", "element")), None)
+        if label is None or "value" not in plain:
+            continue
+        value, units = plain.index("value"), [at for at, name in enumerate(plain) if name in ("unit", "units")]
+        others = {label, value, *units, *(at for at, name in enumerate(plain) if re.search("^$|qual|flag|qc", name))}
+        keys = [at for at in range(len(names)) if at not in others]
+        triples = [
+            (tuple(row[at] for at in keys), row[label] + "".join(f" ({row[at]})" for at in units), row[value])
+            for row in split(sheet.lines[index + 1 :], separator)
+            if len(row) >= len(names)
+        ]
+        return _pivoted(sheet, index, [names[at] for at in keys], triples)
+    return None
+
+
+def _pivoted(sheet: Sheet, header: int, keys: list[str], cells: list[tuple[tuple[str, ...], str, str]]) -> Sheet:
+    """A row for each key, with a column for each name. A cell that comes again starts another row."""
+    rows: dict[tuple[int, tuple[str, ...]], dict[str, str]] = {}
+    times: dict[tuple[tuple[str, ...], str], int] = {}
+    for key, name, value in cells:
+        times[key, name] = again = times.get((key, name), -1) + 1
+        rows.setdefault((again, key), {})[name] = value
+    names = list(dict.fromkeys(name for _, name, _ in cells))[:500]
+    table = [[*keys, *names], *([*key, *(row.get(name, "") for name in names)] for (_, key), row in rows.items())]
+    return sheet._replace(label=f"{sheet.label} (rearranged)", lines=[*sheet.lines[:header], *tabbed(table)])
