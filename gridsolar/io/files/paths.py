@@ -3,6 +3,7 @@
 import atexit
 import glob
 import os
+import re
 import shutil
 import tempfile
 import zipfile
@@ -11,14 +12,21 @@ from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 
-from gridsolar.errors import InputError
+from gridsolar.errors import InputError, log
 from gridsolar.io.files.stored import unreadable
 from gridsolar.io.files.stores import matching_urls
+from gridsolar.io.files.text import first_bytes, opened
 
-__all__ = ["expand", "is_url", "is_workbook", "is_zarr", "scratch_folder", "unzip"]
+__all__ = ["decompress", "expand", "is_url", "is_workbook", "is_zarr", "scratch_folder", "unzip"]
 
-_GRIDS = (".nc", ".nc4", ".cdf", ".netcdf", ".grib", ".grib2", ".grb", ".grb2", ".tif", ".tiff", ".zip")
-_TABLES = (".csv", ".tsv", ".txt", ".dat")
+_KINDS = (
+    r"\.(nc4?|cdf|netcdf|gri?b2?|tiff?|zip)$|^wrfout_",
+    r"\.(asc|h5)$|\.(nc4?|gri?b2?|asc)\.(gz|bz2|xz)$",
+    r"^produkt_.*\.txt$",  # the German weather service packs descriptions of the station beside these
+    r"\.(csv|tsv|txt|dat)$",
+    r"\.(csv|tsv|txt|dat)\.(gz|bz2|xz)$|\.(epw|tm2|tab|xlsx)$",
+)
+_ABOUT = r"^(read_?me|licen[cs]e).*\.txt$|_note\.txt$|^~\$"  # notes, and Excel's locks
 _SCRATCH = ".partial"  # the folders of unfinished outputs
 _ZARR_MARKS = ("zarr.json", ".zgroup", ".zmetadata")
 
@@ -31,12 +39,12 @@ def is_zarr(path: Path) -> bool:
     return any((path / mark).is_file() for mark in _ZARR_MARKS)
 
 
-def is_workbook(path: Path, head: bytes) -> bool:
+def is_workbook(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return "xl/workbook.xml" in archive.namelist()
-    except (zipfile.BadZipFile, OSError):
-        return head.startswith(b"\xd0\xcf\x11\xe0")
+    except (zipfile.BadZipFile, OSError, NotImplementedError, ValueError):
+        return False
 
 
 def expand(names: Iterable[str]) -> list[str]:
@@ -55,20 +63,37 @@ def _matches(name: str) -> Iterator[Path]:
         raise InputError(
             f"No file matches {name}." if glob.has_magic(name) else f"{name or repr(name)} does not exist."
         )
+    if paths != [path]:
+        paths = _without_outputs([each for each in paths if not any(map(_is_aside, (each, *each.parents)))]) or paths
     for each in paths:
-        if each == path or not any(part.endswith(_SCRATCH) for part in each.parts):
-            yield from _contents(each, str(each)) if each.is_dir() else [each]
+        yield from _contents(each, str(each)) if each.is_dir() else [each]
 
 
 def _contents(folder: Path, label: str) -> list[Path]:
-    """The grids in a folder and below it or, failing those, the tables."""
-    files = list(_walk(folder))
-    grids = [file for file in files if file.is_dir() or file.suffix.lower() in _GRIDS or file.name[:7] == "wrfout_"]
-    tables = [file for file in files if file.suffix.lower() in _TABLES]
-    if not grids and not tables:
-        raise InputError(f"{label} holds no NetCDF, Zarr, GRIB, GeoTIFF or table files.")
-    # The German weather service packs descriptions of the station beside its "produkt".
-    return grids or [file for file in tables if file.name.startswith("produkt_")] or tables
+    """The files of the first of the `_KINDS` that a folder holds, in it or below it."""
+    files = [file for file in _walk(folder) if not re.search(_ABOUT, file.name, re.IGNORECASE)]
+    for kind in _KINDS:
+        if found := [file for file in files if file.is_dir() or re.search(kind, file.name, re.IGNORECASE)]:
+            return _without_outputs(found)
+    raise InputError(f"{label} holds no NetCDF, Zarr, GRIB, GeoTIFF or table files.")
+
+
+def _is_aside(path: Path) -> bool:
+    """Whether it is an atlas, or an output that is not finished."""
+    return path.name.endswith(_SCRATCH) or (path / "atlas.json").is_file()
+
+
+def _without_outputs(files: list[Path]) -> list[Path]:
+    """Without gridsolar's own CSV files, if they lie among others."""
+    own = {file for file in files if file.suffix.lower() == ".csv" and file.is_file() and _is_own(file)}
+    if own and len(own) < len(files):
+        log.info(f"Left out {', '.join(map(str, sorted(own)))}, which gridsolar wrote.")
+        return [file for file in files if file not in own]
+    return files
+
+
+def _is_own(path: Path) -> bool:
+    return first_bytes(path, str(path)).startswith(b"time,time_start,time_end,")
 
 
 def _walk(path: Path) -> Iterator[Path]:
@@ -76,7 +101,7 @@ def _walk(path: Path) -> Iterator[Path]:
         yield path
         return
     for child in sorted(path.iterdir()):
-        if not child.name.startswith((".", "__MACOSX")) and not child.name.endswith(_SCRATCH):
+        if not child.name.startswith((".", "__MACOSX")) and not _is_aside(child):
             yield from _walk(child)
 
 
@@ -92,6 +117,24 @@ def scratch_folder() -> Path:
     return Path(tempfile.mkdtemp(dir=_scratch_root()))
 
 
+def decompress(path: Path, label: str) -> Path:
+    """A plain copy of a file that gzip, bzip2 or xz has packed."""
+    return _decompressed(path.absolute(), path.stat().st_mtime_ns, label)
+
+
+@lru_cache(maxsize=1024)
+def _decompressed(path: Path, changed: int, label: str) -> Path:
+    copy = scratch_folder() / path.stem
+    room = shutil.disk_usage(copy.parent).free // 2
+    with opened(path, label) as packed, copy.open("wb") as plain:
+        while (piece := packed.read(1 << 20)) and plain.tell() < room:
+            plain.write(piece)
+    if piece:
+        copy.unlink()
+        raise InputError(f"{label} unpacks to more than half of what is free in {tempfile.gettempdir()}. Set TMPDIR.")
+    return copy
+
+
 def unzip(path: Path, label: str) -> list[tuple[Path, str]]:
     """The archive's data files, unpacked, and a label for each."""
     folder = _unpacked(path.absolute(), path.stat().st_mtime_ns, label)
@@ -105,7 +148,7 @@ def _unpacked(path: Path, changed: int, label: str) -> Path:
         with zipfile.ZipFile(path) as archive:
             names = archive.namelist()
             if "[Content_Types].xml" in names or "content.xml" in names:
-                raise InputError(f"{label} is a spreadsheet or a document. Save the table as CSV.")
+                raise InputError(f"{label} is a document, or a spreadsheet in another format. Save it as CSV or .xlsx.")
             if (size := sum(member.file_size for member in archive.infolist())) > shutil.disk_usage(folder).free:
                 raise InputError(
                     f"{label} unpacks to {size / 1e9:.1f} GB, more than is free in {tempfile.gettempdir()}. "

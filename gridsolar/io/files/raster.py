@@ -1,98 +1,194 @@
-"""GeoTIFF climatologies: twelve bands, twelve files, or one map."""
+"""Maps without a time axis of their own, as GeoTIFF and ASCII grids are: what they hold, and for which time."""
 
 import re
-import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from gridsolar.errors import InputError, note, require
+from gridsolar.errors import InputError, note
 from gridsolar.io.arrays import Piece, spread
-from gridsolar.io.files.stored import QUANTITY, Source, Stored, from_xarray, unreadable
+from gridsolar.io.files.stored import QUANTITY, Source, Stored, from_xarray
 from gridsolar.io.meaning.names import quantity_named
 from gridsolar.io.meaning.times import MONTHS
-from gridsolar.io.meaning.units import parse_unit
-from gridsolar.io.options import ReadOptions
+from gridsolar.io.meaning.units import FLUX, parse_unit, variable_of
+from gridsolar.io.options import ReadOptions, duration_of
 from gridsolar.variables import VARIABLES
 
-__all__ = ["open_geotiff"]
+__all__ = ["Band", "Raster", "raster_source"]
+
+_MONTH_NAMES = "january february march april may june july august september october november december"
+_YEAR = r"((?:18|19|20|21)\d\d)"
+_DATE = re.compile(rf"(?<!\d){_YEAR}([-_.]?)(0[1-9]|1[0-2])(?:\2(0[1-9]|[12]\d|3[01]))?(?!\d)")
+# By a pattern of the file's name: the quantity, its units and the credit.
+_PRODUCTS = (
+    (r"wc2[._].*srad", "ghi", "kJ/m2/day", "WorldClim 2"),
+    (r"grids_germany.*radiation_global", "ghi", "kWh/m2", "Deutscher Wetterdienst"),
+    (r"grids_germany.*radiation_diffuse", "dhi", "kWh/m2", "Deutscher Wetterdienst"),
+    (r"grids_germany.*radiation_direct", "bhi", "kWh/m2", "Deutscher Wetterdienst"),
+    (r"grids_germany.*sunshine_duration", "sunshine", "h", "Deutscher Wetterdienst"),
+)
+_MOST_A_DAY = 15.0  # kWh m-2
+
+
+class Band(NamedTuple):
+    description: str = ""
+    units: str = ""
+
+
+class Raster(NamedTuple):
+    """`data` takes slices of bands, rows and columns, and gives unpacked floats. `x` and `y` are the cells' centres."""
+
+    data: Any
+    bands: list[Band]
+    x: Any
+    y: Any
+    crs: Any  # pyproj's
+    block: tuple[int, int]
+    tags: dict[str, Any]
+
+
+class _When(NamedTuple):
+    """A day, a month, or without a `year` that month of any year."""
+
+    month: int
+    year: int | None = None
+    day: int | None = None
 
 
 @dataclass(frozen=True)
-class _Bands:
-    path: str
+class _OneBand:
+    data: Any
+    band: int
 
     def __getitem__(self, key: tuple[slice, ...]) -> Any:
-        import rasterio
-
-        with rasterio.open(self.path) as raster:
-            bands, rows, columns = (
-                range(size)[each] for size, each in zip((raster.count, *raster.shape), key, strict=True)
-            )
-            across = (columns.start, columns[-1] + 1)
-            spans = [(rows.start, rows[-1] + 1)] if rows.step < 16 else [(row, row + 1) for row in rows]
-            parts = [raster.read([band + 1 for band in bands], window=(span, across)) for span in spans]
-        return np.concatenate([part[:, :: rows.step, :: columns.step] for part in parts], axis=1)
+        return self.data[(slice(self.band, self.band + 1), *key[1:])]
 
 
-def open_geotiff(path: Path, label: str, options: ReadOptions) -> Source:
-    rasterio = require("rasterio", "gis", "Reading GeoTIFF")
-    try:
-        with warnings.catch_warnings(action="ignore"), rasterio.open(path) as raster:
-            shape, crs, transform = (raster.count, *raster.shape), raster.crs, raster.transform
-            tags = {key.lower(): value for key, value in (raster.tags() | raster.tags(1)).items()}
-            attrs = {"scale_factor": raster.scales[0], "add_offset": raster.offsets[0], "grid_mapping": "crs"}
-            attrs |= {"units": raster.units[0] or tags.get("units", ""), "long_name": tags.get("long_name", "")}
-            attrs |= {} if raster.nodata is None else {"_FillValue": raster.nodata}
-            dtype, block, description = np.dtype(raster.dtypes[0]), raster.block_shapes[0], raster.descriptions[0]
-            alike = len({*zip(raster.scales, raster.offsets, strict=True)}) == 1
-    except rasterio.errors.RasterioError as error:
-        raise unreadable(label, error) from None
-    if crs is None or transform.b or transform.d:
-        raise InputError(f"{label} has no coordinate system, or is rotated. Convert it with gdalwarp.")
-    if shape[0] not in (1, 12, 13) or not alike:
-        raise InputError(f"{label} has {shape[0]} bands. A GeoTIFF needs one, or one for each month, all scaled alike.")
+def raster_source(raster: Raster, path: Path, label: str, options: ReadOptions) -> Source:
+    """The bands are months or days of one quantity, or several quantities for the time that the file's name gives."""
+    tags, stem = dict(raster.tags), path.name.lower().removesuffix(".gz").rpartition(".")[0]
+    names = [_name(band.description) for band in raster.bands]
+    several = len(names) > 1 and all(names) and len({*names}) == len(names)
+    times = [_when(band.description) for band in raster.bands]
+    if len(times) == 1 or several:
+        times = [_of_file(path, stem, raster, options, tags)]
+    elif None in times or len({*times}) < len(times):
+        times = [_When(month) for month in range(1, len(times) + 1)] if len(times) in (12, 13) else []
+    if not times or (not several and len({band.units for band in raster.bands} - {""}) > 1):
+        raise InputError(
+            f"{label} has {len(names)} bands. It needs one, or one for each month in the same units, or bands that are "
+            "named by their dates or their quantities."
+        )
+    lead, coords = _time_coords(times)
+    dims, place = _place_coords(raster)
+    source = from_xarray(xr.Dataset(coords=coords | place), label)
 
-    x, y = (
-        transform.c + transform.a * (np.arange(shape[2]) + 0.5),
-        transform.f + transform.e * (np.arange(shape[1]) + 0.5),
-    )
-    coords: dict[str, Any] = {"lat": y, "lon": x}
-    if not crs.is_geographic:
-        import pyproj
+    def stored(data: Any, band: Band) -> Stored:
+        attrs = {"units": band.units, "long_name": tags.get("long_name", ""), "grid_mapping": "crs"}
+        shape = (len(times), raster.y.size, raster.x.size)
+        return Stored((lead, *dims), shape, np.dtype(np.float32), attrs, data, (1, *raster.block))
 
-        coords = {"crs": ((), 0, pyproj.CRS.from_wkt(crs.to_wkt()).to_cf())}
-        for axis, values in (("y", y), ("x", x)):
-            coords[axis] = (axis, values, {"standard_name": f"projection_{axis}_coordinate", "units": crs.linear_units})
-    month = _month(path) if shape[0] == 1 else None
-    band = "month" if shape[0] > 1 or month else "layer"
-    source = from_xarray(xr.Dataset(coords=coords | ({"month": [month]} if month else {})), label)
-    dims = (band, "lat", "lon") if crs.is_geographic else (band, "y", "x")
-    stored = Stored(dims, shape, dtype, attrs, _Bands(str(path.absolute())), (1, *block))
-    words = [word for word in re.findall(r"[a-z]+", f"{description or ''} {path.stem}".lower()) if word != "global"]
+    if several:
+        fields = {name: stored(_OneBand(raster.data, at), raster.bands[at]) for at, name in enumerate(names)}
+    else:
+        field = stored(raster.data, raster.bands[0])
+        name = next(iter(options.var.values()), "") or names[0] or _name(stem) or "band"
+        fields = {_identified(name, field, path, stem, tags): field}
+    return replace(source, variables=source.variables | fields, attrs=tags, noted=True)
+
+
+def _name(text: str) -> str:
+    words = [word for word in re.findall(r"[a-z]+", text.lower()) if word != "global"]
     words.sort(key=lambda word: word not in VARIABLES)
-    name = next(iter([*options.var.values(), *filter(quantity_named, words)]), "band")
-    if name == "band" and band == "month" and parse_unit(attrs["units"] or "1", "kt") and _are_fractions(stored):
-        attrs[QUANTITY] = "kt"
+    return text.lower() if quantity_named(text) else next(filter(quantity_named, words), "")
+
+
+def _identified(name: str, field: Stored, path: Path, stem: str, tags: dict[str, Any]) -> str:
+    """The variable's name. Where the file states no units or quantity, a product's go into the field's attributes."""
+    for pattern, quantity, units, credit in _PRODUCTS:
+        if re.search(pattern, stem):
+            field.attrs.update({QUANTITY: quantity, "units": field.attrs["units"] or units})
+            tags.setdefault("source", credit)
+            return quantity if name == "band" else name
+    about = " ".join(map(str, [*path.parts[-3:], *tags.values()]))
+    is_flux = variable_of(quantity_named(name) or "").units == FLUX
+    if is_flux and not field.attrs["units"] and re.search(r"global ?solar ?atlas", about, re.IGNORECASE):
+        # It has each map both as the period's sum and as that of its mean day.
+        field.attrs["units"] = "kWh/m2" if _largest(field) > _MOST_A_DAY else "kWh/m2/day"
+        note(tags, f"The Global Solar Atlas's {name} is read as {field.attrs['units']}, as its size shows.")
+        tags.setdefault("source", "Global Solar Atlas; World Bank, ESMAP, Solargis")
+    unnamed = name == "band" and field.dims[0] == "month" and parse_unit(field.attrs["units"] or "1", "kt")
+    if unnamed and 0 < _largest(field) <= 1:
+        field.attrs[QUANTITY] = "kt"
         note(tags, "Monthly bands between 0 and 1 without a name are read as the clearness index.")
-    return replace(source, variables=source.variables | {name: stored}, attrs=tags, noted=True)
+    return name
 
 
-def _are_fractions(stored: Stored) -> bool:
-    key = tuple(spread(size, 12) for size in stored.shape)
-    values = Piece.of("the GeoTIFF", stored, (0, 1, 2)).read(key)
-    return bool(0 < np.nanmax(values, initial=0) <= 1)
+def _largest(stored: Stored) -> float:
+    key = tuple(spread(size, 40 if axis else 12) for axis, size in enumerate(stored.shape))
+    return float(np.nanmax(Piece.of("the map", stored, (0, 1, 2)).read(key), initial=0))
 
 
-def _month(path: Path) -> int | None:
-    """The month of a file named like kt_03.tif or kt_mar.tif, if files for the other months lie beside it."""
-    for labels in ([f"{month:02}" for month in range(1, 13)], [str(month) for month in range(1, 13)], MONTHS):
-        found = re.fullmatch(rf"(.*[_ -])({'|'.join(labels)})", path.stem.lower())
-        if found:
-            beside = {each.stem.lower() for each in path.parent.glob(f"*{path.suffix}")}
-            if all(found[1] + each in beside for each in labels):
-                return labels.index(found[2]) + 1
+def _when(text: str) -> _When | None:
+    """The time in a name such as ghi_20200315, ghi_2020-03, ghi_march or ghi_03."""
+    text = text.lower()
+    if len(dates := _DATE.findall(text)) == 1 and not re.search(rf"{_YEAR}[-_]{_YEAR}", text):
+        year, _, month, day = dates[0]
+        return _When(int(month), int(year), int(day) if day else None)
+    named = [
+        at % 12 + 1 for at, name in enumerate([*MONTHS, *_MONTH_NAMES.split()]) if name in re.findall("[a-z]+", text)
+    ]
+    numbered = re.findall(r"(?:^|[-_ ]|\bmonth|_m)(0[1-9]|1[0-2])(?=$|[-_ ])(?![-_ ](?:k?m|deg|arc|min))", text)
+    months = {*named} or {*map(int, numbered)}
+    if len(months) != 1 or dates:
+        return None
+    years = re.findall(rf"(?<!\d){_YEAR}(?!\d)", text)
+    return _When(months.pop(), int(years[0]) if len(years) == 1 else None)
+
+
+def _of_file(path: Path, stem: str, raster: Raster, options: ReadOptions, tags: dict[str, Any]) -> _When | None:
+    """A lone map's time, unless its units or the user say that it is a year's."""
+    units = parse_unit(next(iter(options.input_units.values()), raster.bands[0].units), "ghi")
+    if (units and units.per == "year") or (options.interval and duration_of(options.interval) == "year"):
+        return None
+    if when := _when(raster.bands[0].description) or _when(stem) or _among_twelve(path):
+        period = "day" if when.day else "month"
+        note(tags, f"A map is taken for the {period} that its name gives. If it is a year's, give --interval year.")
+    return when
+
+
+def _among_twelve(path: Path) -> _When | None:
+    """A single figure, as in kt_3.tif, is a month only if the others lie beside it."""
+    found = re.fullmatch(r"(.*[_ -])([1-9])", path.stem)
+    if found and all(path.with_stem(f"{found[1]}{month}").exists() for month in range(1, 13)):
+        return _When(int(found[2]))
     return None
+
+
+def _time_coords(times: list[Any]) -> tuple[str, dict[str, Any]]:
+    if times == [None]:
+        return "layer", {}
+    if not all(when.year for when in times):
+        return "month", {"month": [when.month for when in times]}
+    firsts = np.array([f"{when.year}-{when.month:02}" for when in times], "datetime64[M]")
+    start = firsts.astype("datetime64[D]") + [(when.day or 1) - 1 for when in times]
+    monthly = all(when.day is None for when in times) or (len(times) > 1 and len({*firsts}) == len(times) > 11)
+    bounds = np.stack([firsts, firsts + 1] if monthly else [start, start + 1], 1).astype("datetime64[s]")
+    return "time", {"time": pd.DatetimeIndex(bounds[:, 0]), "time_bnds": (("time", "bnds"), bounds)}
+
+
+def _place_coords(raster: Raster) -> tuple[tuple[str, str], dict[str, Any]]:
+    crs = raster.crs
+    if crs.is_geographic and not crs.is_derived:
+        per_unit = np.degrees(crs.axis_info[0].unit_conversion_factor).round(12)  # France has counted in grads
+        meridian = np.degrees(crs.prime_meridian.longitude * crs.prime_meridian.unit_conversion_factor)
+        return ("lat", "lon"), {"lat": raster.y * per_unit, "lon": raster.x * per_unit + meridian}
+    coords: dict[str, Any] = {"crs": ((), 0, crs.to_cf())}
+    for axis in ("y", "x"):
+        attrs = {"standard_name": f"projection_{axis}_coordinate", "units": crs.axis_info[0].unit_name}
+        coords[axis] = (axis, getattr(raster, axis), attrs)
+    return ("y", "x"), coords

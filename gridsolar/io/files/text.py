@@ -4,16 +4,17 @@ import bz2
 import codecs
 import gzip
 import lzma
-import os
 import re
 import zlib
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from gridsolar.errors import InputError
 
-__all__ = ["decode", "encoding_of", "is_compressed", "plain", "read_bytes", "read_text"]
+__all__ = ["decode", "encoding_of", "first_bytes", "is_compressed", "opened", "plain", "read_bytes", "read_text"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -90,18 +91,29 @@ def is_compressed(head: bytes) -> bool:
     return head.startswith(tuple(_COMPRESSIONS))
 
 
-def read_bytes(path: str | Path, kind: str, megabytes: int) -> bytes:
-    """A file's content, unpacked if it is compressed, unless it is larger than any real file of its kind."""
-    most, content = megabytes * 1_000_000, b""
+@contextmanager
+def opened(path: str | Path, label: str, unpacked: bool = True) -> Iterator[BinaryIO]:
+    """A file's bytes, unpacked if it is compressed."""
     try:
         with Path(path).open("rb") as file:
-            size, head = os.fstat(file.fileno()).st_size, file.peek(8)
-            unpack = next((unpack for mark, unpack in _COMPRESSIONS.items() if head.startswith(mark)), None)
-            if size <= most:
-                content = (unpack(file) if unpack else file).read(most + 1)
+            unpack = next((unpack for mark, unpack in _COMPRESSIONS.items() if file.peek(8).startswith(mark)), None)
+            yield unpack(file) if unpack and unpacked else file
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"Cannot read the {kind} {path}: {getattr(error, 'strerror', None) or error}.") from None
-    if max(size, len(content)) > most:
+        raise InputError(f"Cannot read {label}: {getattr(error, 'strerror', None) or error}.") from None
+
+
+def first_bytes(path: Path, label: str, unpacked: bool = False) -> bytes:
+    with opened(path, label, unpacked) as file:
+        return file.read(4096)
+
+
+def read_bytes(path: str | Path, kind: str, megabytes: int) -> bytes:
+    """A file's content, unless it is larger than any real file of its kind."""
+    most = megabytes * 1_000_000
+    with opened(path, f"the {kind} {path}") as file:
+        pieces = iter(lambda: file.read(1_000_000), b"")
+        content = b"".join(islice(pieces, megabytes + 1)) if Path(path).stat().st_size <= most else None
+    if content is None or len(content) > most:
         raise InputError(f"{path} is larger than the {megabytes} MB that a {kind} may be.")
     return content
 
@@ -109,7 +121,7 @@ def read_bytes(path: str | Path, kind: str, megabytes: int) -> bytes:
 def plain(text: str) -> str:
     """Text with plain newlines and spaces."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\xa0", " ").replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
+    return text.replace("\xa0", " ").replace("\ufeff", "").replace("\u200b", "").replace("\0", "").rstrip("\x1a")
 
 
 def read_text(path: str | Path, kind: str, megabytes: int) -> str:
