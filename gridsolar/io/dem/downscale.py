@@ -8,8 +8,10 @@ from xarray.core.indexing import LazilyIndexedArray
 
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import Lazy
-from gridsolar.io.dem.interpolation import Heights, Interpolated, Placing, Sun
+from gridsolar.io.dem.interpolation import Heights, Interpolated, Placing
 from gridsolar.io.neighbours import Locator, locator, up_vectors
+from gridsolar.sun.calendars import Calendar
+from gridsolar.sun.samples import Sun
 from gridsolar.terrain.relief import Relief
 
 __all__ = ["downscale", "positions"]
@@ -47,7 +49,9 @@ def downscale(dataset: xr.Dataset, relief: Relief, solar_constant: float) -> xr.
     if names := [name for name in dataset.data_vars if name not in ("elevation", "pressure")]:
         locate = _locator(coarse[0], coarse[1], relief, attrs)
         place = Placing(locate, relief.frame, (relief.window[0].start, relief.window[1].start))
-        sun = Sun.of(dataset, solar_constant)
+        calendar = Calendar.of(dataset["time_bnds"].values)
+        start, end = calendar.seconds(dataset["time_bnds"].values).T
+        sun = Sun(start, end, calendar, solar_constant)
         note(attrs, "The input is interpolated to the DEM's cells; radiation is interpolated as KT.")
     for name in names:
         variable = dataset.variables[name]

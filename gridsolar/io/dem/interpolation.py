@@ -18,15 +18,13 @@ from numpy.typing import NDArray
 from gridsolar.compiler.jit import with_cache
 from gridsolar.io.arrays import Key
 from gridsolar.io.neighbours import Locator, up_vectors
-from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
-from gridsolar.sun.ephemeris import sun_path
+from gridsolar.sun.samples import Sun, add_toa
 from gridsolar.terrain.frame import Frame, loaded
 
-__all__ = ["Heights", "Interpolated", "Placing", "Sun"]
+__all__ = ["Heights", "Interpolated", "Placing"]
 
 Singles = NDArray[np.float32]
 
-_DAYS = 12  # on which the sun is followed through a month or a year
 
 
 @dataclass(frozen=True)
@@ -42,34 +40,6 @@ def _values(variable: xr.Variable, key: Key) -> Any:
     runs = tuple(slice(index[0], index[-1] + 1) if (np.diff(index) == 1).all() else index for index in key)
     part = variable[runs]
     return (part.compute(scheduler="synchronous") if part.chunks else part).values
-
-
-@dataclass(frozen=True)
-class Sun:
-    start: Seconds
-    end: Seconds
-    calendar: Calendar
-    solar_constant: float
-
-    @classmethod
-    def of(cls, dataset: xr.Dataset, solar_constant: float) -> "Sun":
-        calendar = Calendar.of(dataset["time_bnds"].values)
-        start, end = calendar.seconds(dataset["time_bnds"].values).T
-        return cls(start, end, calendar, solar_constant)
-
-    def samples(self, steps: Any) -> Singles:
-        """For each step and hour of it, the sun's mean vector and its half turn, and its weight in the step's `toa`."""
-        start, length = self.start[steps, None], (self.end - self.start)[steps, None]
-        hours = max(round((self.end - self.start).max() / HOUR), 1)
-        if hours <= 26:
-            span = length / hours
-            middle = start + (np.arange(hours) + 0.5) * span
-        else:
-            day, hour = np.divmod(np.arange(_DAYS * 24), 24)
-            middle, span = start + (day + 0.5) / _DAYS * length - DAY / 2 + (hour + 0.5) * HOUR, np.array(HOUR)
-        path = sun_path(middle, np.broadcast_to(span, middle.shape), self.calendar)
-        weight = self.solar_constant * path.orbit.distance_factor / middle.shape[1]
-        return np.stack([*path.mean, path.half_turn, weight], axis=-1).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,11 +91,11 @@ class Interpolated:
         result = np.zeros((len(rest), stencil.up.shape[1]), np.float32)
         if self.sun is not None:
             samples, toa = np.repeat(self.sun.samples(key[0]), len(rest) // key[0].size, axis=0), np.zeros_like(rest)
-            _compiled(_add_toa)(samples, ~lit, stencil.box_up, toa)
+            add_toa(samples, ~lit, stencil.box_up, toa)
             explained = np.clip(rest, 0, toa)
             kt, rest = explained / np.where(toa > 0, toa, np.float32("nan")), rest - explained
             lit = (kt > 0).any(axis=1)
-            _compiled(_add_toa)(samples, lit, stencil.up, result)
+            add_toa(samples, lit, stencil.up, result)
         _compiled(_blend)(lit, kt, rest, stencil.edges, stencil.corners, stencil.weights, result)
         return result.reshape([index.size for index in key])
 
@@ -133,18 +103,6 @@ class Interpolated:
 @cache
 def _compiled(function: Any) -> Any:
     return with_cache(numba.njit, function, nogil=True, _nrt=False)
-
-
-def _add_toa(samples: Singles, wanted: Any, up: Singles, toa: Singles) -> None:
-    """`sun.interval.sun_height`'s extraterrestrial irradiance, summed over the samples of each wanted step."""
-    zero, four = np.float32(0.0), np.float32(4.0)
-    for step in range(len(toa)):
-        for sample in range(samples.shape[1] if wanted[step] else 0):
-            x, y, z, half_turn, weight = samples[step, sample]
-            for i in range(up.shape[1]):
-                mean, swing = x * up[0, i] + y * up[1, i] + z * up[2, i], half_turn * abs(y * up[0, i] - x * up[1, i])
-                peak = mean + swing
-                toa[step, i] += weight * (mean if mean >= swing else peak * peak / (four * swing) if peak > 0 else zero)
 
 
 def _blend(lit: Any, kt: Singles, rest: Singles, edges: Any, corners: Any, weights: Singles, result: Singles) -> None:

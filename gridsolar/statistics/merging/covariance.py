@@ -38,6 +38,10 @@ class Sites:
     def __getitem__(self, part: Any) -> "Sites":
         return Sites(self.position[part], self.height[part])
 
+    @property
+    def up(self) -> Floats:
+        return self.position / _RADIUS
+
     def distances(self) -> Floats:
         return np.asarray(cdist(self.position, self.position))
 

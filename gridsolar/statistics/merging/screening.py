@@ -19,8 +19,8 @@ __all__ = ["Finding", "Screened", "screen", "stuck"]
 
 _NEIGHBOURS = 7
 _CLIMB = 100.0  # a km of height parts two stations as this many km of distance do
-_SIGMAS = 5.0  # robust standard deviations, beyond which a station is faulty
-_TOLERANCE = 0.08  # no station is dropped for less than this share of its radiation
+_SIGMAS = 4.0  # robust standard deviations, beyond which a station is faulty
+_TOLERANCE = 0.06  # no station is dropped for less than this share of its radiation
 _WRONG_UNIT = 1.8  # no grid is out by this factor
 _FEWEST = 10  # periods from which a station's scatter or drift is judged
 _DAYS = 30  # in a spell
@@ -163,8 +163,9 @@ class _Network:
             return np.log(np.nansum(weight * self.pairs.measured, 0) / np.nansum(weight * self.expected, 0))
 
     def limit(self, values: Floats) -> Floats:
-        """How far from zero a sound station's value may be, by the whole network or, if more, by its neighbours."""
-        usual = np.fmax(_median(abs(values)), _median(self.around(abs(values)), -1))
+        """How far from zero a sound station's value may be, by the network and, in rough country, by its neighbours."""
+        usual = _median(abs(values))
+        usual = np.fmax(usual, 0.5 * (usual + _median(self.around(abs(values)), -1)))
         return np.where(self.attended, np.maximum(_SIGMAS * _NORMAL * usual, _TOLERANCE), np.inf)
 
     def faults(self) -> Iterator[tuple[int, str, str]]:
@@ -199,7 +200,7 @@ class _Network:
         for index in np.flatnonzero((match[np.arange(len(pairs)), best] > clearly) & (own < usual)):
             away = np.linalg.norm(np.diff(pairs.sites.position[[index, best[index]]], axis=0))
             yield index, "place", f"its weather is that near {pairs.names[best[index]]}, {away:.0f} km away"
-        for index in np.flatnonzero(enough & self.attended & (1 - own > _SIGMAS * (1 - usual)) & (own < 0.8)):
+        for index in np.flatnonzero(enough & self.attended & (1 - own > 5 * (1 - usual)) & (own < 0.8)):
             text = f"a correlation of {own[index]:.2f} with the grid, where its neighbours have {usual[index]:.2f}"
             yield index, "place", f"{text}: a wrong place or clock, or a faulty sensor"
 
@@ -214,7 +215,7 @@ class _Network:
         levels = np.where(counts >= _FEWEST, levels, np.nan)
         away = abs(levels - _median(levels))
         usual = np.fmax(_median(away, 1)[:, None], _median(self.around(away), -1))
-        limit = np.maximum(_SIGMAS * _NORMAL * np.fmax(usual, _median(away)), 2 * _TOLERANCE)
+        limit = np.maximum(_SIGMAS * _NORMAL * np.fmax(usual, _median(away)), 3 * _TOLERANCE)
         return (away > np.where(self.attended, limit, np.maximum(limit, np.log(_WRONG_UNIT))))[group]
 
     def spikes(self) -> Mask:
@@ -222,7 +223,8 @@ class _Network:
         around = self.around(self.pairs.difference.astype(np.float32))
         high, low = np.fmax.reduce(around, -1, initial=0.0), np.fmin.reduce(around, -1, initial=0.0)
         beyond = np.maximum(self.pairs.difference - high, low - self.pairs.difference)
-        return beyond > np.fmax(np.maximum(2.0 * (high - low), _SPIKE), 2.0 * _SIGMAS * self.scatter)
+        limit = np.fmax(np.maximum(2.0 * (high - low), _SPIKE), 2.0 * _SIGMAS * self.scatter)
+        return (beyond > limit) & (np.isfinite(around).sum(axis=-1) >= 3)
 
     def noise(self) -> Floats:
         """A standing offset counts too, since a neighbour should not inherit it."""

@@ -6,6 +6,7 @@ import xarray as xr
 
 from gridsolar.compiler.graph import Node
 from gridsolar.compiler.jit import formula
+from gridsolar.engine.chain.clip import bounding_box
 from gridsolar.engine.chain.hooks import ADAPTERS
 from gridsolar.engine.chain.planes.orientation import facing
 from gridsolar.engine.job import Job
@@ -28,7 +29,7 @@ def _onto_dem(dataset: xr.Dataset, job: Job) -> xr.Dataset:
     from gridsolar.io.dem.landscape import Landscape  # other runs need not import pyproj and SciPy
 
     store = None if getattr(job, "dry_run", False) else job.horizons
-    landscape = Landscape.open(job.dem, job.bbox, job.horizon_distance, store)
+    landscape = Landscape.open(job.dem, bounding_box(job), job.horizon_distance, store)
     result = landscape.downscale(dataset, job.solar_constant)
     result.encoding["landscape"] = landscape
     # A restart knows its input by the files or, if there are none, by the variables. Either must tell the DEM.
