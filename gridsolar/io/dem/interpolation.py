@@ -26,7 +26,6 @@ __all__ = ["Heights", "Interpolated", "Placing"]
 Singles = NDArray[np.float32]
 
 
-
 @dataclass(frozen=True)
 class Heights:
     variable: xr.Variable

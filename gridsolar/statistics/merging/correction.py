@@ -193,7 +193,9 @@ class Correction:
         pairs, kt = self.pairs, np.full(self.pairs.gridded.shape, np.nan)
         rows = np.flatnonzero(pairs.known)
         for fold in np.array_split(rows, min(_FOLDS, rows.size)) if rows.size > 1 else ():
-            rest = _LongTerm.fit(pairs.without(np.isin(np.arange(len(kt)), fold)[:, None]), self.kriging.covariance.reach)
+            rest = _LongTerm.fit(
+                pairs.without(np.isin(np.arange(len(kt)), fold)[:, None]), self.kriging.covariance.reach
+            )
             maps = rest.kriging.level(rest.kriging.links(pairs.sites), rest.solution.weights)
             kt[fold] = bounded(pairs.gridded, rest.change(maps, pairs.gridded))[fold]
         variance = self.kriging.variance(self.kriging.links(pairs.sites), self._matrix, np.zeros(kt.shape, bool))

@@ -4,7 +4,7 @@ A station is held against the grid as its neighbours correct it, by their median
 What counts as too far comes from how well the other stations agree.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -25,6 +25,7 @@ _WRONG_UNIT = 1.8  # no grid is out by this factor
 _FEWEST = 10  # periods from which a station's scatter or drift is judged
 _DAYS = 30  # in a spell
 _SPIKE = 0.25  # in KT
+_TWILIGHT, _DARKEST = 4.0, 0.003  # W m-2 by which a day may exceed the extraterrestrial, and its least KT
 _NORMAL = 1.4826  # standard deviations in a median absolute deviation
 
 Mask = NDArray[np.bool_]
@@ -60,38 +61,34 @@ def stuck(values: Floats) -> Mask:
     return found
 
 
-def screen(pairs: Pairs, reach: float, *, drop: bool = True) -> Screened:
-    """Without what is faulty. Without `drop`, only what no sky can give is left out."""
+def screen(pairs: Pairs, reach: float, keep: Collection[str] = ()) -> Screened:
+    """Without what is faulty. The stations in `keep` lose only what no sky can give."""
     findings: list[Finding] = []
 
     def drop_stations(faults: Iterator[tuple[int, str, str]]) -> Pairs:
-        first = dict(reversed([(index, fault) for index, *fault in faults]))
+        first = dict(reversed([(index, fault) for index, *fault in faults if pairs.names[index] not in keep]))
         findings.extend(Finding(str(pairs.names[index]), *first[index]) for index in sorted(first))
         return pairs[~np.isin(np.arange(len(pairs)), list(first))]
 
-    def drop_values(faulty: Mask, fault: str, reason: str) -> Pairs:
-        counts, lost = (faulty & pairs.known).sum(axis=0), _mostly(faulty, pairs)
+    def drop_values(faulty: Mask, fault: str, reason: str, spared: Collection[str] = keep) -> Pairs:
+        faulty = faulty & pairs.known & ~np.isin(pairs.names, [*spared])
+        counts = faulty.sum(axis=0)
+        lost = 2 * counts > pairs.known.sum(axis=0)
         for index in np.flatnonzero(counts):
-            rows = np.flatnonzero((faulty & pairs.known)[:, index])
-            text = f"{reason} ({pairs.periods[rows]})"
+            text = f"{reason} ({pairs.periods[faulty[:, index]]})"
             findings.append(Finding(str(pairs.names[index]), fault, text, 0 if lost[index] else int(counts[index])))
         return pairs.without(faulty)[~lost]
 
-    if drop:
-        pairs = drop_stations(_wrong_units(pairs))
-    impossible = (pairs.measured > 1.0 + 2.0 / np.maximum(pairs.toa, 1e-9)) | (pairs.measured < 0.003)
-    pairs = drop_values(impossible, "impossible", "nothing, or more than above the air")
-    if drop and len(pairs):
-        pairs = drop_stations(_Network(pairs, reach).faults())
-    if drop and len(pairs):
+    pairs = drop_stations(_wrong_units(pairs))
+    impossible = ((pairs.measured - 1.0) * pairs.toa > _TWILIGHT) | (pairs.measured < _DARKEST)
+    pairs = drop_values(impossible, "impossible", "no light, or more than above the air", ())
+    for _ in range(2):  # a faulty station can hide its neighbour's fault
+        pairs = drop_stations(_Network(pairs, reach).faults()) if len(pairs) else pairs
+    if len(pairs):
         pairs = drop_values(_Network(pairs, reach).spells(), "spell", "far from its own usual level for weeks")
-    if drop and len(pairs):
+    if len(pairs):
         pairs = drop_values(_Network(pairs, reach).spikes(), "spike", "far from both the grid and its neighbours")
     return Screened(pairs, _Network(pairs, reach).noise() if len(pairs) else np.zeros(0), findings)
-
-
-def _mostly(faulty: Mask, pairs: Pairs) -> Mask:
-    return 2 * (faulty & pairs.known).sum(axis=0) > pairs.known.sum(axis=0)
 
 
 def _median(values: Any, axis: int = 0) -> Any:
@@ -123,9 +120,9 @@ class _Network:
         sites = self.pairs.sites
         apart = np.hypot(sites.distances(), _CLIMB * (sites.height[:, None] - sites.height))
         overlap = self.pairs.known.T.astype(np.float32) @ self.pairs.known
-        apart[(apart > self.reach) | np.eye(len(sites), dtype=bool) | (overlap < 0.25 * overlap.diagonal()[:, None])] = (
-            np.inf
-        )
+        apart[
+            (apart > self.reach) | np.eye(len(sites), dtype=bool) | (overlap < 0.25 * overlap.diagonal()[:, None])
+        ] = np.inf
         order = np.argsort(apart, axis=1)[:, :_NEIGHBOURS]
         return np.where(np.isfinite(np.take_along_axis(apart, order, 1)), order, -1)
 
@@ -183,7 +180,9 @@ class _Network:
     def _misplaced(self) -> Iterator[tuple[int, str, str]]:
         """Stations whose weather is that of another day or place, or of none."""
         pairs = self.pairs
-        measured, gridded = (np.diff(np.where(pairs.known, each, np.nan), axis=0) for each in (pairs.measured, pairs.gridded))
+        measured, gridded = (
+            np.diff(np.where(pairs.known, each, np.nan), axis=0) for each in (pairs.measured, pairs.gridded)
+        )
         if len(measured) < _FEWEST:
             return
         match = _correlations(measured, np.diff(pairs.gridded, axis=0))

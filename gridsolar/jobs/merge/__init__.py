@@ -1,0 +1,3 @@
+"""`gridsolar merge`."""
+
+__all__: list[str] = []
