@@ -21,7 +21,10 @@ class Entry(NamedTuple):
 
 
 def _entries() -> list[Entry]:
-    entries = [Entry("series", "tag", "hour", hours.SOURCE, "daily KT up to 0.8", hours.DESCRIPTION, ("daily_kt",))]
+    entries = [
+        Entry("series", hourly.name, "hour", hourly.source, hourly.validity, hourly.description, ("daily_kt",))
+        for hourly in hours.HOURLY.values()
+    ]
     for each in GENERATORS.values():
         entries.append(Entry("series", each.name, "day", each.source, each.validity, each.description, ("monthly_kt",)))
     for each in (getattr(distributions, name) for name in distributions.__all__):

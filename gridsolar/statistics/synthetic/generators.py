@@ -11,18 +11,19 @@ from gridsolar.errors import InputError, unknown
 from gridsolar.statistics import distributions
 from gridsolar.statistics.annual import quantiles
 from gridsolar.statistics.persistence import effective_sample_size
-from gridsolar.statistics.synthetic import aguiar
+from gridsolar.statistics.synthetic import aguiar, fourier
 from gridsolar.statistics.synthetic.noise import Noise
 from gridsolar.statistics.synthetic.processes import SCORES, autoregress, conserve, dar, markov_chain, to_kt
 from gridsolar.statistics.tiles import Tile
 
 __all__ = ["GENERATORS", "Days", "Generator", "Months"]
 
-Process = Literal["mapping", "normal", "dar", "chain", "library"]
+Process = Literal["mapping", "normal", "dar", "chain", "library", "fourier"]
 
 _MEANS = 200  # intervals of the monthly mean in a table of quantiles
 _MOST_PERSISTENT = 0.7
 _DAILY = ("bendt", "hollands_huget", "liu_jordan", "olseth_skartveit", "saunier")  # that need only the mean
+_UNFITTED = {"markov": "aguiar", "amato_fourier": "amato"}  # those that need a record, and their like that do not
 # Lestienne's chances that a bad day follows a bad one and a good day a good one: the means of Fig. 3.18's months.
 _LESTIENNE = np.array([[0.49, 0.51], [0.28, 0.72]])
 
@@ -47,10 +48,12 @@ def _generator(
 
 
 _MAPPING = "An autoregressive Gaussian series mapped onto the distribution of daily KT"
+_FOURIER = "An AR(1) series mapped onto daily radiation that is standardised by Fourier sums"
 GENERATORS = {
     each.name: each
     for each in (
         _generator("amato", "mapping", _MAPPING, "Amato et al. (1986)", "four Italian sites", 0.33),
+        _generator("amato_fourier", "fourier", _FOURIER, "Amato et al. (1986)", "needs a record to fit", 0.33),
         _generator("graham", "mapping", _MAPPING, "Graham et al. (1988)", "three Canadian sites", 0.29),
         _generator("bartoli", "mapping", _MAPPING, "Bartoli et al. (1981, 1985)", "18 Italian sites", 0.25),
         _generator(
@@ -103,7 +106,7 @@ class Days:
         process = generator.process
         unused = {
             "distribution": distribution and (fitted or process == "library"),
-            "persistence": persistence is not None and (fitted or not generator.persistence),
+            "persistence": persistence is not None and process != "fourier" and (fitted or not generator.persistence),
             "order": order is not None and not (fitted and process in ("mapping", "normal")),
             "states": states is not None and name != "markov",
             "fit": fitted and process == "library",
@@ -117,8 +120,8 @@ class Days:
                 else " without --fit" * (option == "order")
             )
             raise InputError(f"The generator {name} has no use for --{option}{how}. Leave it out.")
-        if name == "markov" and not fitted:
-            raise InputError("The generator markov needs a daily record: add --fit RECORD, or use aguiar.")
+        if name in _UNFITTED and not fitted:
+            raise InputError(f"The generator {name} needs a daily record: add --fit RECORD, or use {_UNFITTED[name]}.")
         if (distribution := _spelled(distribution or "bendt")) not in _DAILY:
             raise unknown("distribution of daily KT", distribution, _DAILY)
         persistence = generator.persistence if persistence is None else persistence
@@ -132,10 +135,14 @@ class Days:
     @property
     def parameters(self) -> int:
         """How many numbers `fit` gives for a series."""
+        if self.generator.process == "fourier":
+            return fourier.PARAMETERS
         return 12 * len(SCORES) + (self.states**2 if self.generator.process == "chain" else self.order)
 
     def fit(self, tile: Tile) -> dict[str, np.ndarray]:
         """Each calendar month's quantiles, then the autocorrelations or transitions of the days' ranks in it."""
+        if self.generator.process == "fourier":
+            return {"parameters": fourier.fit(tile)}
         months = [each.reshape(len(each), -1) for each in tile.by_month("kt")]
         table = np.concatenate([self._quantiles(each) for each in months])
         ranks = [np.where(np.isnan(each), np.nan, _ranks(each)).astype(np.float32) for each in months]
@@ -162,6 +169,8 @@ class Days:
         elif fitted is None:
             kt = self._scores(kt, noise, days, None)
             to_kt(kt, months.edges, _table(self.distribution, self.generator.process), known * float(_MEANS), tops)
+        elif self.generator.process == "fourier":
+            kt = fourier.daily_kt(self._scores(kt, noise, days, None), months.edges, months.month, toa, fitted, tops)
         else:
             table, memory = np.split(fitted, [12 * len(SCORES)])
             kt = self._scores(kt, noise, days, np.nan_to_num(memory))

@@ -1,26 +1,68 @@
 """Hourly KT from daily KT: the TAG model of Aguiar and Collares-Pereira (1992), Solar Energy 49, 167.
 
-Its coefficients come through J. Susanto's synthetic-solar; Festa and Ratto went to print before it.
+Its coefficients come through J. Susanto's synthetic-solar; Festa and Ratto went to print before it. The hourly models
+that they do print are only recursions, so those take TAG's mean and spread.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
+from gridsolar.errors import unknown
 from gridsolar.maths import PI, clip, cos, exp
 from gridsolar.statistics.record import Timing
 from gridsolar.statistics.synthetic.noise import Noise
-from gridsolar.statistics.synthetic.processes import conserve
+from gridsolar.statistics.synthetic.processes import autoregress, conserve
 from gridsolar.sun.calendars import DAY, HOUR
 from gridsolar.sun.ephemeris import orbit
 from gridsolar.sun.extraterrestrial import mean_toa
 from gridsolar.ufunc import ufunc
 from gridsolar.variables import SOLAR_CONSTANT
 
-__all__ = ["DESCRIPTION", "SOURCE", "hours_of"]
+__all__ = ["HOURLY", "SOURCE", "Hourly", "hourly_generator", "hours_of"]
 
 SOURCE = "Aguiar and Collares-Pereira (1992)"
-DESCRIPTION = "Hours from a day's KT: an AR(1) series whose mean and spread follow the sun's height."
 
 _CLEAREST = 0.88
+
+
+class Hourly(NamedTuple):
+    """A generator of hours. Without autoregressive `coefficients`, its persistence is TAG's."""
+
+    name: str
+    description: str
+    source: str
+    validity: str
+    coefficients: tuple[float, ...] = ()
+
+    @property
+    def autocorrelations(self) -> np.ndarray:
+        """At lags of one and two hours, by Yule and Walker's equations."""
+        first, second = (*self.coefficients, 0.0)[:2]
+        return np.array([[first / (1.0 - second)], [first * first / (1.0 - second) + second]])
+
+
+def _printed(name: str, authors: str, site: str, *coefficients: float) -> Hourly:
+    text = f"Hours from a day's KT: an AR({len(coefficients)}) series with {' and '.join(map(str, coefficients))}."
+    return Hourly(name, text, f"{authors}, through Festa and Ratto (1992), 3.4.1", site, coefficients)
+
+
+_TAG = "Hours from a day's KT: an AR(1) series whose mean and spread follow the sun's height."
+HOURLY = {
+    each.name: each
+    for each in (
+        Hourly("tag", _TAG, SOURCE, "daily KT up to 0.8"),
+        _printed("goh_tan", "Goh and Tan (1977)", "Singapore", 0.67),
+        _printed("mustacchi", "Mustacchi et al. (1979)", "Ispra", 0.759, 0.096),
+        _printed("mustacchi_vigna_di_valle", "Mustacchi et al. (1979)", "Vigna di Valle", 0.601, 0.127),
+    )
+}
+
+
+def hourly_generator(name: str) -> Hourly:
+    if (found := HOURLY.get(name.strip().lower().replace("-", "_"))) is None:
+        raise unknown("hourly generator", name, HOURLY)
+    return found
 
 
 @ufunc(returns="kt")
@@ -38,7 +80,13 @@ def _tag(daily_kt: float, cos_zenith: float, hours_from_noon: float, score: floa
 
 
 def hours_of(
-    daily_kt: np.ndarray, daily_toa: np.ndarray, start: int, timing: Timing, noise: Noise, solar_days: bool
+    daily_kt: np.ndarray,
+    daily_toa: np.ndarray,
+    start: int,
+    timing: Timing,
+    noise: Noise,
+    solar_days: bool,
+    generator: Hourly = HOURLY["tag"],
 ) -> tuple[np.ndarray, np.ndarray]:
     """Hourly KT and extraterrestrial irradiance for the days from `start`, with each day's energy.
 
@@ -54,10 +102,8 @@ def hours_of(
     local, universal = (hours + ahead) % len(hours), (hours - ahead) % len(hours)
 
     day = np.take_along_axis(np.nan_to_num(daily_kt), local // 24, 0)
-    scores, memory = noise.draw(2, times[:, 0] // HOUR), 0.38 + 0.06 * np.cos(7.4 * day - 2.5)
-    scores[1:] *= np.sqrt(1.0 - memory[1:] ** 2)
-    for hour in range(1, len(scores)):
-        scores[hour] += memory[hour] * scores[hour - 1]
+    white = noise.draw(2, times[:, 0] // HOUR)
+    scores = autoregress(white, generator.autocorrelations) if generator.coefficients else _tag_scores(white, day)
     kt = _tag(day, toa / (SOLAR_CONSTANT * sun.distance_factor).astype(np.float32), from_noon, scores)
 
     kt, local_toa = (np.take_along_axis(each, universal, 0) for each in (kt, toa))
@@ -66,6 +112,15 @@ def hours_of(
     if solar_days:  # a dark day at the edge of the polar night may not have been able to take its share
         _keep_energy(kt, toa, (daily_kt * daily_toa).mean(0, keepdims=True))
     return kt, toa
+
+
+def _tag_scores(scores: np.ndarray, daily_kt: np.ndarray) -> np.ndarray:
+    """Make white noise persistent, in place."""
+    memory = 0.38 + 0.06 * np.cos(7.4 * daily_kt - 2.5)
+    scores[1:] *= np.sqrt(1.0 - memory[1:] ** 2)
+    for hour in range(1, len(scores)):
+        scores[hour] += memory[hour] * scores[hour - 1]
+    return scores
 
 
 def _keep_energy(kt: np.ndarray, toa: np.ndarray, ghi: np.ndarray) -> None:

@@ -37,7 +37,7 @@ def test_lyngby_from_its_monthly_means(data):
 
 
 def test_vancouver_from_its_monthly_means():
-    """Graham's measured days, in Festa and Ratto's Fig. 1.20. With the second rate's sign lost, the spread is 11 % low."""
+    """Graham's measured days, in Festa and Ratto's Fig. 1.20. With a rate's sign lost, the spread is 11 % low."""
     mean = np.array([0.297, 0.390, 0.433, 0.478, 0.527, 0.510, 0.575, 0.535, 0.528, 0.412, 0.321, 0.275])
     deviation = [0.197, 0.228, 0.234, 0.204, 0.183, 0.194, 0.177, 0.183, 0.204, 0.228, 0.198, 0.192]
     low = np.array([0.023, 0.031, 0.041, 0.079, 0.061, 0.078, 0.072, 0.065, 0.066, 0.027, 0.037, 0.017])
