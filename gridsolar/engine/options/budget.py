@@ -1,15 +1,18 @@
-"""Settings for spectra, longwave and daylight."""
+"""Settings for spectra, longwave, daylight and thresholds of irradiance."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from gridsolar.settings import CommaSeparated, Flag, Settings
 
 __all__ = ["BudgetOptions", "hours_of", "limits_of", "months_of"]
 
 _LEVELS = (100, 500, 1000, 2000, 5000, 10000, 15000, 20000, 30000, 40000, 50000, 60000, 80000, 100000)
+_THRESHOLDS = (0, 50, 100, 200, 300, 400, 500, 600, 700, 800, 900, 1000)
+
+_Method = Literal["integral", "effective_air_mass", "weighted_mean", "annual_mean"]
 
 
 def _ends(text: str, pattern: str) -> tuple[str, str] | None:
@@ -54,6 +57,10 @@ class BudgetOptions(Settings):
     spectral_model: Annotated[str, Flag("NAME")] = "spectrl2"
     """The clear-sky model that gives spectra and bands their shape: spectrl2 or boer."""
 
+    spectral_method: Annotated[_Method, Flag("NAME")] = "integral"
+    """How a day's spectrum gets its shape: integral, from each hour's sun; or Amato's effective_air_mass, weighted_mean
+    or annual_mean."""
+
     bands: Annotated[tuple[str, ...], Flag("LOW-HIGH", "--band", repeatable=True)] = ()
     """Limits in nm for the variable `band`, such as 350-1050. Repeat it for several."""
 
@@ -78,6 +85,11 @@ class BudgetOptions(Settings):
     summer_time: Annotated[str | None, Flag("FIRST-LAST")] = None
     """The months in which the working day is an hour earlier, such as 4-9."""
 
+    thresholds: Annotated[tuple[Annotated[float, Field(ge=0, le=2000)], ...], CommaSeparated, Flag("W/M2,...")] = (
+        _THRESHOLDS
+    )
+    """The irradiances in W m-2 for which utilizability and irradiance_duration are given."""
+
     @field_validator("bands", mode="before")
     @classmethod
     def _bands(cls, value: Any) -> tuple[str, ...]:
@@ -97,16 +109,17 @@ class BudgetOptions(Settings):
             raise ValueError(f"--surface-temperature is in kelvin, from 170 to 500, so it cannot be {number:g}.{hint}")
         return value if number is None else number
 
-    @field_validator("levels", mode="before")
+    @field_validator("levels", "thresholds", mode="before")
     @classmethod
     def _one_level(cls, value: Any) -> Any:
         return (value,) if isinstance(value, int | float) else value
 
-    @field_validator("levels")
+    @field_validator("levels", "thresholds")
     @classmethod
-    def _rising(cls, levels: tuple[float, ...]) -> tuple[float, ...]:
+    def _rising(cls, levels: tuple[float, ...], info: ValidationInfo) -> tuple[float, ...]:
         if not levels:
-            raise ValueError("--levels is empty. Give at least one illuminance in lux, such as 10000.")
+            one = "illuminance in lux, such as 10000" if info.field_name == "levels" else "irradiance, such as 200"
+            raise ValueError(f"--{info.field_name} is empty. Give at least one {one}.")
         return tuple(sorted(set(levels)))
 
     @field_validator("working_hours", mode="before")

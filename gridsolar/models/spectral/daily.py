@@ -6,12 +6,15 @@ from typing import Any, Literal, get_args
 import numpy as np
 import xarray as xr
 
+from gridsolar.compiler.jit import formula
 from gridsolar.errors import InputError, unknown
+from gridsolar.maths import clip, cos, exp, log, radians, sin
 from gridsolar.models.spectral.spectra import band, labelled, spectrum
 from gridsolar.sun.air_mass import young
+from gridsolar.sun.day import half_day
 from gridsolar.sun.orbits import esra
 
-__all__ = ["LOWEST_SUN", "daily_spectrum", "effective_air_mass"]
+__all__ = ["LOWEST_SUN", "annual_means", "daily_spectrum", "effective_air_mass", "effective_sun"]
 
 Method = Literal["integral", "effective_air_mass", "weighted_mean", "annual_mean"]
 Part = Literal["global", "beam", "diffuse"]
@@ -80,6 +83,24 @@ def effective_air_mass(lat: Any, day_of_year: Any, *, average: Average = "expone
     return _Day.of(lat, day_of_year).air_mass(average)
 
 
+@formula("cos_zenith")
+def effective_sun(lat: float, step_declination: float) -> float:
+    """For the kernel, the sun's height at the exponential `effective_air_mass`."""
+    phi, delta = radians(lat), radians(step_declination)
+    steady, daily = sin(phi) * sin(delta), cos(phi) * cos(delta)
+    sunset, passed, weights = half_day(steady, daily), 0.0, 0.0
+    for node in range(12):
+        height = max(steady + daily * cos(sunset * 0.5 * (1.0 + _NODES[node])), LOWEST_SUN)
+        passed += _WEIGHTS[node] * height * exp(-young(height))
+        weights += _WEIGHTS[node] * height
+    mass = -log(passed / weights)
+    height, step = 0.5, 0.25
+    for _ in range(16):  # bisection
+        height += step if young(height) > mass else -step
+        step *= 0.5
+    return clip(height, LOWEST_SUN, 1.0)
+
+
 def daily_spectrum(
     lat: Any,
     day_of_year: Any,
@@ -112,7 +133,7 @@ def daily_spectrum(
         height = xr.apply_ufunc(_cosine_at, day.air_mass(average), dask="parallelized", output_dtypes=[float])
         shape = _relative(_sum(day, [(day.hour_at(height), 1.0)], model, **today)[part])
     else:
-        annual = _annual_means(lat, model, year)
+        annual = annual_means(lat, model, year)
         shape = annual[part]
         if method == "weighted_mean" and part == "global":
             if diffuse_fraction is None:
@@ -154,7 +175,7 @@ def _relative(spectrum: xr.DataArray) -> xr.DataArray:
     return spectrum / total.where(total != 0.0, 1.0)
 
 
-def _annual_means(lat: Any, model: str, year: dict[str, Any]) -> xr.Dataset:
+def annual_means(lat: Any, model: str, year: dict[str, Any]) -> xr.Dataset:
     """Eq. 17, over the months that have any such light."""
     days = _Day.of(lat, _MID_MONTHS)
     spectra = _sum(days, days.afternoon(), model, **year).map(_relative) * (days.hour_at(0.0) > 0.0)

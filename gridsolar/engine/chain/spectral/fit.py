@@ -87,14 +87,14 @@ def _add_term(
     return total + factor * (a + x * (b + x * (c + x * (d + x * (e + x * (f + x * (g + x * h)))))))
 
 
-def fitted(scope: Scope, model: Model, target: Target) -> tuple[Node, float]:
+def fitted(scope: Scope, model: Model, cos_zenith: Node, target: Target) -> tuple[Node, float]:
     """A node for the target, and the fit's root-mean-square error, with each sun weighed by its height."""
     air = {name: scope[name] for name in AIR}
     values = {name: _constant(node) for name, node in air.items()}
     places, ghi, bhi = _spectra(model.name, tuple(values.items()))
     terms, error = _fit(places, target(ghi, bhi))
     varying = [_basis(scope, air[name], AIR[name]) for name, value in values.items() if value is None]
-    x, total = scope.apply(_place, value=scope["cos_zenith"], **_SUN.mapping), graph.constant(0.0)
+    x, total = scope.apply(_place, value=cos_zenith, **_SUN.mapping), graph.constant(0.0)
     for degrees, coefficients in terms.items():
         factor, *others = [basis[n - 1] for basis, n in zip(varying, degrees, strict=True) if n] or [graph.constant(1)]
         for other in others:
