@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from gridsolar.compiler.kernel import GEOMETRY_ROWS
 from gridsolar.compiler.program import Program, compile_program
 from gridsolar.engine import chain
+from gridsolar.engine.chain.clip import only_inside
 from gridsolar.engine.clock import Sampling
 from gridsolar.engine.context import Context
 from gridsolar.engine.grids import Grid
@@ -85,7 +86,7 @@ def prepare(
 
     scope = Scope(context := Context(job, dataset, _cells(dataset), timeline, attrs, earlier))
     chain.check(scope)
-    wanted: list[Output] = outputs(scope) if outputs else _outputs(scope)
+    wanted = only_inside(scope, outputs(scope) if outputs else _outputs(scope))
     units = parse_units(job.units or ("W m-2" if job.per == "step" else "kWh m-2"))
     if units.summed and timeline.instants and job.per == "step":
         raise InputError(

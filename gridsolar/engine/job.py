@@ -10,6 +10,7 @@ from gridsolar.engine.options.clip import ClipOptions
 from gridsolar.engine.options.cloud import CloudOptions
 from gridsolar.engine.options.output import OutputOptions
 from gridsolar.engine.options.planes import PlaneOptions
+from gridsolar.engine.options.pv import PVOptions
 from gridsolar.engine.options.quality import QualityOptions
 from gridsolar.engine.options.separation import SeparationOptions
 from gridsolar.engine.options.terrain import TerrainOptions
@@ -30,6 +31,7 @@ class Job(
     ClipOptions,
     ReadOptions,
     SeparationOptions,
+    PVOptions,
     PlaneOptions,
     OutputOptions,
 ):

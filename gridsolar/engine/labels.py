@@ -14,6 +14,7 @@ from gridsolar.engine.outputs import Output
 from gridsolar.engine.sums import Finish
 from gridsolar.engine.timeline import Per, Timeline
 from gridsolar.engine.units import Units
+from gridsolar.io.meaning.names import IDENTITY
 from gridsolar.settings import Settings
 from gridsolar.version import OUTPUT_FORMAT, __version__
 
@@ -76,7 +77,7 @@ def label(context: Context, outputs: Sequence[Output], finish: Finish, slots: ND
     }
     attrs = {
         "title": "Solar radiation maps",
-        **{key: context.attrs[key] for key in _KEPT if key in context.attrs},
+        **{key: context.attrs[key] for key in (*_KEPT, *IDENTITY) if key in context.attrs},
         "gridsolar_version": __version__,
         "gridsolar_format": OUTPUT_FORMAT,
         "gridsolar_per": job.per,
@@ -114,7 +115,7 @@ def _in_one_year(timeline: Timeline, starts: NDArray[np.int64]) -> list[int]:
 def _attrs(output: Output, units: Units | None, context: Context) -> dict[str, Any]:
     attrs = dict(output.variable.attrs)
     summed = units is not None and units.summed
-    if units is not None and attrs["units"] == "W m-2":
+    if units is not None and (attrs["units"] == "W m-2" or output.kind == "yield"):
         attrs["units"] = units.name
         if summed and (name := attrs.pop("standard_name", "")) in _INTEGRALS:
             attrs["standard_name"] = f"integral_wrt_time_of_{name}"

@@ -40,7 +40,8 @@ class Output:
     # Solar terms are zero in the dark, and their gaps are weighed by extraterrestrial energy. Others' are by time.
     solar: bool = True
     # "mean" stays as `combine` gives it, even in W m-2. For "coverage", `combine` gets each term's coverage.
-    kind: Literal["sum", "mean", "coverage"] = "sum"
+    # A "yield" is a share of rated power, which is summed to kWh for each kW wherever radiation is summed.
+    kind: Literal["sum", "mean", "coverage", "yield"] = "sum"
     attrs: dict[str, Any] = field(default_factory=dict)
 
 

@@ -17,6 +17,7 @@ __all__ = ["Finish", "Recipe", "plan_sums"]
 Floats = NDArray[np.float64]
 
 _LEAST_SEEN = 0.25  # share of the sun's energy that sparse instants must catch to tell a period's KT
+_YIELD = Units("kWh kW-1", 1.0, summed=True)
 
 
 class _Term(NamedTuple):
@@ -128,6 +129,9 @@ def plan_sums(
 
 def units_of(output: Output, radiation: Units) -> Units | None:
     """The conversion that an output's combined means take, if any."""
+    if output.kind == "yield":
+        daily = radiation.name.endswith("day-1")
+        return Units("kWh kW-1 day-1", 24.0, False) if daily else _YIELD if radiation.summed else Units("1", 1.0, False)
     if output.kind != "sum":
         return None
     return {"W m-2": radiation, "h": Units("h", 1.0, summed=True)}.get(output.variable.units)

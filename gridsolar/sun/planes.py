@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Real
 from os import PathLike, fspath
@@ -18,6 +18,8 @@ from gridsolar.sun.trackers import ROTATION_LIMIT
 __all__ = ["AnyPlane", "Plane", "SingleAxis", "Terrain", "TwoAxis", "parse_options", "parse_plane"]
 
 _COMPASS = "a compass direction from 0 to 360 degrees (90 is east, 180 south), 'equator'"
+_COVER = "a row's width over the distance between rows, 0 to 1"
+_ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
 
 
 class AnyPlane:
@@ -36,15 +38,18 @@ class Plane(AnyPlane):
 
     `tilt` is degrees from the horizontal, 0 to 180, "latitude" for each cell's absolute latitude, or "optimal" for the
     tilt at which each cell collects the most. `azimuth` is the compass direction that the plane faces (0 north, 90
-    east), or "equator". Either may also be a grid: a DataArray, or the path of a file.
+    east), or "equator". Either may also be a grid: a DataArray, or the path of a file. With a ground cover ratio `gcr`,
+    the width of a row over the distance between rows, the plane is one of many rows that shade each other.
     """
 
     tilt: Any
     azimuth: Any = "equator"
+    gcr: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
         _check("tilt", self.tilt, 180, ("latitude", "optimal"), "0 to 180 degrees, 'latitude', 'optimal'", grid=True)
         _check("azimuth", self.azimuth, 360, ("equator",), _COMPASS, grid=True)
+        _check("gcr", self.gcr, 1, (), _COVER)
 
     def __str__(self) -> str:
         return self._label
@@ -57,7 +62,7 @@ class Plane(AnyPlane):
     @cached_property
     def _label(self) -> str:
         label = f"{_spell(self.tilt)},{_spell(self.azimuth)}"
-        return "optimal" if label == "optimal,equator" else label
+        return ("optimal" if label == "optimal,equator" else label) + (f":gcr={_spell(self.gcr)}" if self.gcr else "")
 
 
 class _Named(AnyPlane):
@@ -76,7 +81,7 @@ class SingleAxis(_Named):
     """A tracker that turns by up to `limit` degrees to either side, about an axis that dips by `tilt` to `azimuth`.
 
     By default the axis is level and runs from north to south. With a ground cover ratio `gcr`, the width of a row over
-    the distance between rows, the tracker backtracks so that rows never shade each other.
+    the distance between rows, the tracker backtracks so that rows never shade each other, unless `backtrack` is off.
     """
 
     word = "single-axis"
@@ -85,12 +90,18 @@ class SingleAxis(_Named):
     azimuth: float | str = "equator"
     limit: float = ROTATION_LIMIT
     gcr: float = 0.0
+    backtrack: bool = True
 
     def __post_init__(self) -> None:
         _check("axis tilt", self.tilt, 90, ("latitude",), "0 to 90 degrees, 'latitude'")
         _check("axis azimuth", self.azimuth, 360, ("equator",), _COMPASS)
         _check("limit", self.limit, 90, (), "0 to 90 degrees")
-        _check("gcr", self.gcr, 1, (), "a row's width over the distance between rows, 0 to 1")
+        _check("gcr", self.gcr, 1, (), _COVER)
+        if (answer := _ANSWERS.get(str(self.backtrack).lower(), self.backtrack)) not in (True, False):
+            raise InputError(f"A plane cannot have backtrack={self.backtrack}. Give yes or no.")
+        object.__setattr__(self, "backtrack", bool(answer))
+        if self.tilt and self.gcr and not self.backtrack:
+            raise InputError("Rows that shade each other need a level axis. Leave out tilt, or let them backtrack.")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,6 +135,9 @@ def parse_plane(value: Any) -> AnyPlane:
         word = word.strip().lower().replace("_", "-")
         if word in _NAMED:
             return _NAMED[word](**parse_options(word, options, [each.name for each in fields(_NAMED[word])]))
+        # A file's name may hold a colon too, but no equals sign after it.
+        if rows := re.fullmatch(r"(.*):([^:/\\]*=[^:/\\]*)", value):
+            return replace(parse_plane(rows[1]), **parse_options("a fixed plane", rows[2], ["gcr"]))  # type: ignore[type-var]
         if value.strip().lower() == "optimal":
             return Plane("optimal")
     parts = value.split(",") if isinstance(value, str) else value
@@ -181,6 +195,8 @@ def _check(name: str, value: Any, limit: float, words: Collection[str], wanted: 
 def _spell(value: Any) -> str:
     if isinstance(value, xr.DataArray):  # names alone would not tell two grids apart
         return f"{value.name or 'grid'}#{tokenize(value.dims, value.data, *value.indexes.values())[:6]}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, str | PathLike):
         return fspath(value)
     return np.format_float_positional(value + 0.0, trim="-")

@@ -15,8 +15,11 @@ class PlaneOptions(Settings):
     planes: Annotated[tuple[Any, ...], Field(validate_default=True), Flag("PLANE", "--plane", repeatable=True)] = (
         "latitude,equator",
     )
-    """TILT,AZIMUTH in degrees or as files, with 180 for south; optimal; single-axis[:limit=60,gcr=0.35]; two-axis; or
-    terrain. Repeat it for several."""
+    """TILT,AZIMUTH in degrees or as files, with 180 for south; optimal; single-axis[:limit=60]; two-axis; or terrain.
+    A ground cover ratio makes rows, as in 35,180:gcr=0.4 or single-axis:gcr=0.35. Repeat it for several."""
+
+    optimal_for: Literal["gti", "pv"] | None = None
+    """What the plane `optimal` has most of. By default pv if that is among the variables, and otherwise gti."""
 
     transposition: Annotated[str, Flag("NAME")] = "perez"
     """The sky model, or a classical daily method. `gridsolar models transposition` lists them."""
@@ -26,6 +29,12 @@ class PlaneOptions(Settings):
 
     daily_profile: Literal["utc", "solar"] | None = None
     """Also give each period's mean day, hour by hour in UTC or true solar time, as ghi_profile and so on."""
+
+    @field_validator("transposition", "albedo", mode="before")
+    @classmethod
+    def _by_name(cls, value: Any) -> Any:
+        """A model may be given as itself."""
+        return value.name.removesuffix("_albedo") if hasattr(value, "formula") and hasattr(value, "family") else value
 
     @field_validator("planes", mode="before")
     @classmethod

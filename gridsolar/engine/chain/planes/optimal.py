@@ -30,14 +30,22 @@ def optimal_tilt(scope: Scope, plane: Plane, turned: Callable[[Scope], Scope]) -
     name = "optimal_tilt" if number == 1 else f"optimal_tilt_{number}"
     if name not in context.maps:
         attrs = VARIABLES["optimal_tilt"].attrs | {"plane": str(plane)}
+        if _goal(context) == "pv":
+            attrs["long_name"] = "tilt that gives the most PV yield"
+            context.note("The optimal tilt is the one that gives the most pv; --optimal-for gti seeks the most light.")
         context.maps[name] = xr.DataArray(_first_pass(context, turned).data, dims=list(context.cells), attrs=attrs)
     return scope.grid(name, context.maps[name])
+
+
+def _goal(context: Context) -> str:
+    return context.job.optimal_for or ("pv" if "pv" in context.job.variables else "gti")
 
 
 def _first_pass(context: Context, turned: Callable[[Scope], Scope]) -> xr.DataArray:
     def candidates(scope: Scope) -> list[Output]:
         planes = [turned(scope).given(tilt=tilt) for tilt in _CANDIDATES]
-        return [Output(VARIABLES["optimal_tilt"], [each.mean(each["gti"]) for each in planes], _best, kind="mean")]
+        terms = [each.mean(each[_goal(context)]) for each in planes]
+        return [Output(VARIABLES["optimal_tilt"], terms, _best, kind="mean")]
 
     periods = context.timeline.periods
     days = (periods.end[-1] - periods.start[0]) / DAY

@@ -12,6 +12,7 @@ from gridsolar.compiler import graph
 from gridsolar.compiler.graph import Node
 from gridsolar.compiler.jit import formula
 from gridsolar.engine.chain.planes.optimal import optimal_tilt
+from gridsolar.engine.chain.planes.rows import back_of, in_rows
 from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope, provide, rule
 from gridsolar.models.transposition import ground_reflection
@@ -20,6 +21,8 @@ from gridsolar.sun.planes import Plane
 from gridsolar.variables import VARIABLES, Variable
 
 __all__ = ["angle", "facing", "on_planes"]
+
+_BACK = Variable("gti_back", "W m-2", "global radiation on the back of the plane")
 
 
 @formula("tilt")
@@ -66,6 +69,7 @@ def _gti(scope: Scope) -> Node:
 
 
 @rule("cos_incidence")
+@rule("unshaded_incidence")
 def _cos_incidence(scope: Scope) -> Node:
     """A tracker gives `tracked_incidence` rather than this, so that rules for shade still have their say."""
     return scope.get("tracked_incidence") or scope.apply(interval.fixed_incidence)
@@ -89,7 +93,7 @@ def angle(scope: Scope, name: str, value: Any, label: str = "") -> Node:
 @facing.register
 def _fixed(plane: Plane, scope: Scope) -> Scope:
     def turned(scope: Scope) -> Scope:
-        return scope.given(azimuth=angle(scope, "azimuth", plane.azimuth, str(plane)))
+        return in_rows(scope, plane.gcr).given(azimuth=angle(scope, "azimuth", plane.azimuth, str(plane)))
 
     tilt = optimal_tilt(scope, plane, turned) if plane.optimal else angle(scope, "tilt", plane.tilt, str(plane))
     return turned(scope).given(tilt=tilt)
@@ -110,3 +114,8 @@ def _register(name: str) -> None:
 
 for _name in ("gti", "gti_beam", "gti_sky", "gti_ground"):
     _register(_name)
+
+
+@offer("gti_back", _BACK.long_name)
+def _gti_back(scope: Scope) -> Output:
+    return on_planes(scope, _BACK, lambda plane: plane.mean(back_of(plane)["gti"]))

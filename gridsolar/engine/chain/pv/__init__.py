@@ -1,0 +1,3 @@
+"""PV yield, and the temperature and wind that it needs."""
+
+__all__: list[str] = []

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+import xarray as xr
+
+import gridsolar as gs
+from tests.grids import edges, grid
+
+UNITS = {"temperature": "K", "temperature_min": "K", "temperature_max": "K", "wind_speed": "m s-1", "elevation": "m"}
+
+
+def weather(steps=2, freq="D", lat=(46.0, 47.0), lon=(0.0, 1.0), start="2021-03-20", **variables):
+    dataset = grid(edges(start, steps, freq), lat, lon, **variables)
+    for name in variables:
+        dataset[name].attrs["units"] = UNITS.get(name, dataset[name].units)
+    return dataset
+
+
+def run(dataset, variables="pv", **settings):
+    return gs.irradiation(dataset, variables=variables, **{"per": "step", "planes": ["0,180"]} | settings).compute()
+
+
+def test_without_temperature_it_says_what_is_needed_and_without_wind_what_is_assumed():
+    with pytest.raises(gs.InputError, match=r"need the air's temperature.*--temperature"):
+        run(weather(kt=0.5))
+    assumed, given = run(weather(kt=0.5), temperature=15), run(weather(kt=0.5, wind_speed=2.0), temperature="288.15K")
+    assert "no wind, so it is taken as 2 m/s" in assumed.gridsolar_notes
+    assert "15 °C everywhere" in assumed.gridsolar_notes
+    np.testing.assert_allclose(assumed["pv"], given["pv"], rtol=1e-6)
+
+
+@pytest.mark.parametrize("given", [20, "20 °C", "68F", 293.15, [20] * 12])
+def test_spellings_of_a_temperature(given):
+    np.testing.assert_allclose(run(weather(kt=0.5), "temperature", temperature=given)["temperature"], 293.15, rtol=1e-6)
+
+
+@pytest.mark.parametrize("given", [77, "20K", "293C", -200])
+def test_a_temperature_in_the_wrong_unit(given):
+    with pytest.raises(gs.InputError, match="with its unit"):
+        run(weather(kt=0.5), temperature=given)
+
+
+def test_a_gap_in_temperature_is_a_gap_in_pv():
+    result = run(weather(kt=0.5, temperature=[280.0, np.nan], wind_speed=[np.nan, 3.0]), "pv,gti")
+    assert result["pv"].isnull().any(["plane", "lat", "lon"]).values.tolist() == [False, True]
+    assert result["gti"].notnull().all()
+
+
+def test_a_day_is_warmer_while_the_sun_shines():
+    """pvpot is linear in temperature. At the equinox light goes with cos h, so cos(h - 45°) averages π/4 cos 45°."""
+    even = run(weather(kt=0.5), "pv,gti", pv_system="pvpot", temperature="290K")
+    cycling = run(weather(kt=0.5, temperature_min=280.0, temperature_max=300.0), "pv,temperature", pv_system="pvpot")
+    warmer = (even["pv"] - cycling["pv"]) / (even["gti"] / 1000 * 0.005 * 0.943)
+    np.testing.assert_allclose(warmer, 10 * np.pi / 4 * np.cos(np.pi / 4), rtol=0.05)
+    np.testing.assert_allclose(cycling["temperature"], 290.0)
+
+
+def test_daily_means_from_another_grid_get_a_cycle_in_hourly_input(tmp_path):
+    days = weather(2, "D", (40.0, 50.0), (-5.0, 5.0), temperature=np.array([[280.0], [290.0]]))
+    days.to_netcdf(tmp_path / "t.nc")
+    result = run(weather(48, "h", kt=0.48), "temperature", temperature=str(tmp_path / "t.nc"))["temperature"]
+    cycle = 4.5 * np.cos((np.arange(48) + 0.5 - 0.125 - 15) * np.pi / 12)  # (0.48 / 0.16)² K; the sun is 7.5 min late
+    np.testing.assert_allclose(result.sel(lat=46.0, lon=0.0), 286.0 + cycle, atol=0.02)
+
+
+@pytest.mark.parametrize("own_file", [False, True])
+def test_temperature_follows_the_height_of_a_dem(own_file):
+    heights = np.linspace(0.0, 2000.0, 25).reshape(5, 5)
+    dem = xr.DataArray(heights, {"lat": 46.5 - 0.01 * np.arange(5), "lon": 0.5 + 0.01 * np.arange(5)})
+    coarse = weather(kt=0.5, temperature=285.0)
+    if own_file:  # which has no heights: western France lies about 120 m high
+        result, height = (
+            run(
+                coarse[["kt"]].assign_coords(coarse.coords),
+                "temperature,pv",
+                dem=dem,
+                temperature=coarse["temperature"],
+            ),
+            120.0,
+        )
+    else:
+        coarse["elevation"] = (("lat", "lon"), np.full((2, 2), 1000.0), {"units": "m"})
+        result, height = run(coarse, "temperature,pv", dem=dem), 1000.0
+    np.testing.assert_allclose(result["temperature"][0], 285.0 - 0.0065 * (heights - height), atol=0.3)
+    assert result["pv"].notnull().all()
