@@ -14,23 +14,25 @@ from gridsolar.engine.computation import Computation
 from gridsolar.execution.cutting.layout import lay_out
 from gridsolar.execution.cutting.plan import Block, Plan
 from gridsolar.execution.maps import with_stored_maps
+from gridsolar.execution.progress import Progress
 from gridsolar.execution.restart import stores
+from gridsolar.execution.restart.drafts import Draft
 from gridsolar.execution.restart.state import State
 from gridsolar.execution.workers.pools import Pool
-from gridsolar.execution.workers.tasks import Progress, Task, carry_out
+from gridsolar.execution.workers.tasks import Task, carry_out
 
 __all__ = ["Stage", "block_name"]
 
 
 @dataclass
 class Stage:
-    """Its blocks go into the Zarr `store` if it has one, and otherwise into files of their own."""
+    """Its blocks go into the draft `store` if it has one, and otherwise into files of their own."""
 
     plan: Plan
     folder: Path
     pool: Pool
     progress: Progress
-    store: Path | None = None
+    store: Draft | None = None
 
     @classmethod
     def open(cls, name: str, work: Computation, state: State, pool: Pool, progress: Progress) -> "Stage":

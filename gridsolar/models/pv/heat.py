@@ -89,7 +89,7 @@ def _first_guess(gti: float, temperature: float, wind_speed: float, both_sides: 
     return rise, gain, log(wind_speed * _WIND_SHARE + 1e-4)
 
 
-@formula("rise", "module_temperature")
+@formula("module_temperature", "rise")
 def _better(
     rise: float, gain: float, log_wind: float, temperature: float, ground_share: float, both_sides: float
 ) -> tuple[float, float]:
@@ -98,7 +98,7 @@ def _better(
     module, ground = temperature + rise, temperature + ground_share * rise
     excess = gain - both_sides * top * rise - _RADIATING * (2.0 * module**4 - ground**4)
     slope = both_sides * top * (1.0 + 0.32 * free) + 4.0 * _RADIATING * (2.0 * module**3 - ground_share * ground**3)
-    return rise + excess / slope, module + excess / slope
+    return module + excess / slope, rise + excess / slope
 
 
 @model(
@@ -113,8 +113,8 @@ def fuentes(gti: float, temperature: float, wind_speed: float, noct: float = _OP
     """The balance of sunlight, convection and radiation, set by the installed NOCT in kelvin, without thermal lag."""
     ground_share, both_sides = _mounting(noct)
     rise, gain, log_wind = _first_guess(gti, temperature, wind_speed, both_sides)
-    rise = _better(rise, gain, log_wind, temperature, ground_share, both_sides)[0]
-    return _better(rise, gain, log_wind, temperature, ground_share, both_sides)[1]
+    rise = _better(rise, gain, log_wind, temperature, ground_share, both_sides)[1]
+    return _better(rise, gain, log_wind, temperature, ground_share, both_sides)[0]
 
 
 fuentes_roof = fuentes.variant(

@@ -28,7 +28,8 @@ def test_hourly_input_agrees_with_pvlib_every_15_seconds(start, lat, lon):
     kt = np.random.default_rng(7).uniform(0.3, 0.75, HOURS)
     ghi, dhi = kt * toa, (1.1 - 1.2 * kt) * kt * toa
     data = grid(edges(start, HOURS), lat, lon, ghi=ghi, dhi=dhi)
-    settings = {"planes": PLANES, "per": "step", "variables": ["gti", "gti_beam", "dni"]}
+    # By the first release's defaults, rows hide no sky or ground from each other.
+    settings = {"planes": PLANES, "per": "step", "variables": ["gti", "gti_beam", "dni"], "defaults": "0.1"}
     isotropic, perez = (gs.irradiation(data, transposition=sky, **settings).squeeze() for sky in ("isotropic", "perez"))
     isotropic, sunlit = isotropic.compute(), zenith < 90
     lit, whole = sunlit.any(axis=1), sunlit.all(axis=1)
