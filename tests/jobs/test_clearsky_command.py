@@ -1,7 +1,10 @@
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
+from gridsolar.io.writing.results import open_result
+from gridsolar.models.clearsky import design_days
 from tests.places import RECIPES
 
 RECIPE = RECIPES / "clearsky.toml"
@@ -48,3 +51,15 @@ def test_the_design_table_refuses_what_it_cannot_do(cli, options, message):
     outcome = cli("clearsky", "--design-days", *options)
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+def test_design_days_on_a_grid_are_each_cells_table(cli, tmp_path):
+    place = ["--bbox", "0,-40,80,80", "--resolution", 40]
+    assert cli("clearsky", "--design-days", *place, "-o", tmp_path / "d.csv").status == 2
+    assert cli("clearsky", "--design-days", *place, "-o", tmp_path / "d.nc").status == 0
+    with open_result(tmp_path / "d.nc") as maps:
+        assert maps["beam"].dims == ("month", "surface", "hour", "lat", "lon") and maps["linke"].std() > 0.3
+        for cell in (maps.isel(lat=0, lon=0).compute(), maps.isel(lat=2, lon=1).compute()):
+            table = design_days(float(cell["lat"]), linke=cell["linke"].values, pressure=cell["pressure"].values)
+            for name in ("beam", "diffuse", "daily_beam", "daily_diffuse", "day", "sunrise"):
+                np.testing.assert_allclose(cell[name], table[name], rtol=1e-3, atol=0.05)

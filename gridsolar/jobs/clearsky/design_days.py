@@ -1,4 +1,4 @@
-"""The design-day table of `gridsolar clearsky --design-days`, as text or CSV."""
+"""The design-day table of `gridsolar clearsky --design-days`, as text, CSV or maps."""
 
 import calendar
 from typing import Any
@@ -13,7 +13,10 @@ from gridsolar.engine.outputs import Output
 from gridsolar.engine.scope import Scope
 from gridsolar.errors import InputError
 from gridsolar.execution.cutting.lazy import lazily
+from gridsolar.execution.delivery import delivering, made_from
+from gridsolar.execution.options import ExecutionOptions
 from gridsolar.io.meaning.times import NOMINAL_YEAR
+from gridsolar.io.writing.guard import format_of
 from gridsolar.io.writing.scratch import staged
 from gridsolar.jobs.clearsky.cells import cloudless_input
 from gridsolar.jobs.clearsky.settings import ClearSkyJob, ClearSkyRun
@@ -23,48 +26,79 @@ from gridsolar.variables import VARIABLES
 
 __all__ = ["report"]
 
-_TAKEN = {"lat", "lon", "albedo", "solar_constant", *AMOUNTS}
+_TAKEN = {"lat", "lon", "bbox", "resolution", "albedo", "solar_constant", "defaults", *AMOUNTS}
+_AIR = ("linke", "pressure", "albedo")
 
 
 def report(job: ClearSkyRun) -> str:
-    """The table as text or, if the job has an output, nothing: it is then written there."""
-    if job.lat is None:
-        raise InputError("--design-days needs a latitude. Give --lat.")
-    if others := sorted(job.model_fields_set - _TAKEN - {"design_days", "output", "overwrite"}):
-        name = "input" if others[0] == "inputs" else flag_of(others[0], ClearSkyRun.model_fields[others[0]]).name
-        raise InputError(
-            f"--design-days takes no {name}: the table is ESRA's, on fixed days and walls. "
-            "It takes --lat, --albedo and the atmosphere's options, such as --linke and --elevation."
-        )
-    if job.output and not job.output.lower().endswith(".csv"):
-        raise InputError("The design-day table is written as CSV. Give -o TABLE.csv, or no -o to print it.")
-    air = _air(job)
+    """The table as text or, if the job has an output, nothing: the table or the maps are then written there."""
+    mapped = bool(job.inputs or job.bbox or job.resolution)
+    _check(job, mapped)
     constant = {"solar_constant": job.solar_constant} if "solar_constant" in job.model_fields_set else {}
-    table = design_days(job.lat, **air, **constant)
+    if mapped:
+        with delivering(job) as outputs:
+            outputs[job.targets[0]] = _maps(job, constant)
+        return ""
+    air = _at_site(job)
+    table = design_days(job.lat or 0.0, **air, **constant)
     if job.output is None:
-        return _text(table, job.lat, air)
+        return _text(table, job.lat or 0.0, air)
     with staged(job.output, job.overwrite, [getattr(job, name) for name in _TAKEN]) as draft:
         draft.write_text(_rows(table).round(1).to_csv(), "utf-8")
     return ""
 
 
-def _air(job: ClearSkyRun) -> dict[str, Any]:
-    """Each month's turbidity, pressure and albedo, as a run at that site would find them."""
-    year = {"lon": job.lon or 0.0, "start": NOMINAL_YEAR, "step": "month", "per": "step"}
-    site = ClearSkyJob.of({name: getattr(job, name) for name in _TAKEN}, year)
+def _check(job: ClearSkyRun, mapped: bool) -> None:
+    if not mapped and job.lat is None:
+        raise InputError("--design-days needs a place. Give --lat; or for maps, a file or --bbox with --resolution.")
+    running = set(ExecutionOptions.model_fields) if mapped else set()
+    if others := sorted(job.model_fields_set - _TAKEN - running - {"design_days", "inputs", "output", "overwrite"}):
+        raise InputError(
+            f"--design-days takes no {flag_of(others[0], ClearSkyRun.model_fields[others[0]]).name}: the table is "
+            "ESRA's, on fixed days and walls. It takes the place, --albedo and the atmosphere's options, such as "
+            "--linke and --elevation."
+        )
+    if mapped and (not job.output or format_of(job.output) == "csv"):
+        raise InputError("Maps of design days are written as NetCDF or Zarr. Give -o MAPS.nc.")
+    if not mapped and job.output and not job.output.lower().endswith(".csv"):
+        raise InputError("The design-day table is written as CSV. Give -o TABLE.csv, or no -o to print it.")
+
+
+def _air(job: ClearSkyRun, **changes: Any) -> tuple[xr.Dataset, xr.Dataset]:
+    """The cells, and each month's turbidity, pressure and albedo as a run there would find them."""
+    year = {"start": NOMINAL_YEAR, "step": "month", "per": "step"}
+    site = ClearSkyJob.of({name: getattr(job, name) for name in _TAKEN}, year | changes)
 
     def outputs(scope: Scope) -> list[Output]:
         check_turbidity(scope, esra)
-        values = {name: scope.mean(scope[name], solar=False) for name in ("linke", "pressure", "albedo")}
+        values = {name: scope.mean(scope[name], solar=False) for name in _AIR}
         mapped = [name for name, grid in scope.context.grids.items() if name != "lon" and "lon" in grid.variable.dims]
-        if mapped and job.lon is None:
+        if mapped and "lon" in changes:
             raise InputError("To take a value from a file, --design-days needs --lon as well.")
         return [Output(VARIABLES[name], [value], solar=False, kind="mean") for name, value in values.items()]
 
-    air = lazily(cloudless_input(None, site), site, outputs).compute()
-    if missing := [str(name) for name, values in air.data_vars.items() if values.isnull().any()]:
+    cells = cloudless_input(job.inputs or None, site)
+    return cells, lazily(cells, site, outputs)
+
+
+def _at_site(job: ClearSkyRun) -> dict[str, Any]:
+    """A latitude alone has no place on the world's maps, so its air is CIBSE's reference."""
+    air = _air(job, **({"lon": 0.0, "defaults": "0.1"} if job.lon is None else {}))[1].compute()
+    if missing := [name for name in _AIR if air[name].isnull().any()]:
         raise InputError(f"The {missing[0]} is missing at that site. Give it as a number.")
-    return {str(name): values.values.ravel() for name, values in air.data_vars.items()}
+    return {name: air[name].values.ravel() for name in _AIR}
+
+
+def _maps(job: ClearSkyRun, constant: dict[str, float]) -> xr.Dataset:
+    cells, air = _air(job)
+    air = air.drop_vars(["time", "time_bnds"]).rename_dims(time="month")
+    maps = design_days(air["lat"], **{name: air[name].reset_coords(drop=True) for name in _AIR}, **constant)
+    maps = maps.transpose("month", "surface", "hour", *air["linke"].dims[1:]).merge(air, compat="override")
+    if mapping := air["linke"].attrs.get("grid_mapping"):
+        for name in maps.keys() - {mapping}:
+            maps[name].attrs["grid_mapping"] = mapping
+    attrs = {key: value for key, value in air.attrs.items() if key != "gridsolar_per"}
+    return made_from(maps.assign_attrs(attrs, title="Clear-sky design days"), cells)
 
 
 def _rows(table: xr.Dataset) -> pd.DataFrame:

@@ -41,7 +41,8 @@ class ClearSkyRun(RunJob, ClearSkyJob):
     topic = "Options"
 
     design_days: bool = False
-    """Print CIBSE's clear design-day table for --lat instead of making maps. With -o TABLE.csv, write it."""
+    """CIBSE's clear design days: print the table for --lat, or write it to -o TABLE.csv; or for a file's cells or
+    --bbox, write maps of it."""
 
 
 COMMAND = ClearSkyRun

@@ -26,11 +26,25 @@ _SOUTH = (
     (1.033, 1.028, 1.017, 1.000, 0.983, 0.971, 0.970, 0.981, 0.997, 1.015, 1.028, 1.033),
 )
 _WALLS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
-_DAILY_POINTS = 720
+_SURFACES = ("normal", *_WALLS, "horizontal")
+_DAILY_POINTS, _DAILY_POINTS_ON_GRIDS = 720, 96
+_CELLS = 256  # that are worked out at a time
+_CHUNK = 2048  # cells
+
+_RESULTS = {
+    "beam": (("month", "surface", "hour"), "W m-2", "clear-sky beam irradiance on the design day"),
+    "diffuse": (("month", "surface", "hour"), "W m-2", "clear-sky diffuse irradiance on the design day"),
+    "daily_beam": (("month", "surface"), "W m-2", "the design day's mean beam irradiance"),
+    "daily_diffuse": (("month", "surface"), "W m-2", "the design day's mean diffuse irradiance"),
+    "day": (("month",), "1", "the design day's date in its month"),
+    "sunrise": (("month",), "h", "true solar time of sunrise"),
+    "sunset": (("month",), "h", "true solar time of sunset"),
+}
+_AXES = {"month": np.arange(1, 13), "surface": list(_SURFACES), "hour": np.arange(24) + 0.5}
 
 
 def design_days(
-    lat: float,
+    lat: float | xr.DataArray,
     *,
     linke: Any = LINKE,
     pressure: Any = SEA_LEVEL,
@@ -40,42 +54,83 @@ def design_days(
     """Clear-sky irradiance in W m-2 on each month's design day, by `surface` and by `hour` of true solar time.
 
     `beam` and `diffuse` are those at the middle of each hour's sunlit part, and `daily_beam` and `daily_diffuse` are
-    means over 24 hours. A wall's diffuse includes what the ground reflects. `linke`, `pressure` and `albedo` are each
-    a number, or twelve from January on.
+    means over 24 hours. A wall's diffuse includes what the ground reflects. `linke`, `pressure` in hPa and `albedo` are
+    each a number, or twelve from January on. They and `lat` may also be grids, with a `month` dimension of twelve or
+    none, and the result is then lazy. `solar_constant` is in W m-2.
     """
-    if not -90.0 <= lat <= 90.0:
+    if not isinstance(lat, xr.DataArray) and not -90.0 <= lat <= 90.0:
         raise InputError(f"The latitude cannot be {lat}. Give -90 to 90.")
-    day, declination, distance = (np.array(row)[:, None] for row in (_NORTH if lat >= 0 else _SOUTH))
-    monthly = [np.asarray(each, float).reshape(-1, 1) for each in (linke, pressure, albedo)]
-    if any(len(each) not in (1, 12) for each in monthly):
+    grids = xr.broadcast(xr.DataArray(lat).reset_coords(drop=True), *map(_by_month, (linke, pressure, albedo)))
+    cells = [dim for dim in grids[0].dims if dim != "month"]
+    if cells:
+        side = round(_CHUNK ** (1 / max(sum(grids[0].sizes[dim] > 1 for dim in cells), 1)))
+        grids = tuple(grid.chunk(dict.fromkeys(cells, side) | {"month": -1}) for grid in grids)
+    results = xr.apply_ufunc(
+        _on_block,
+        *grids,
+        kwargs={"solar_constant": solar_constant, "points": _DAILY_POINTS_ON_GRIDS if cells else _DAILY_POINTS},
+        input_core_dims=[["month"]] * len(grids),
+        output_core_dims=[dims for dims, *_ in _RESULTS.values()],
+        output_dtypes=[float] * len(_RESULTS),
+        dask="parallelized",
+        dask_gufunc_kwargs={"output_sizes": {"surface": len(_SURFACES), "hour": 24}},
+        keep_attrs="override",  # for the coordinates' attributes
+    )
+    for result, (_, units, meaning) in zip(results, _RESULTS.values(), strict=True):
+        result.attrs = {"long_name": meaning, "units": units}
+    table = xr.Dataset(dict(zip(_RESULTS, results, strict=True)), _AXES).transpose(*_AXES, ...)
+    return table if cells else table.set_coords(["day", "sunrise", "sunset"])
+
+
+def _by_month(value: Any) -> xr.DataArray:
+    if not isinstance(value, xr.DataArray):
+        value = xr.DataArray(np.ravel(np.asarray(value, float)), dims="month")
+    if value.sizes.get("month", 1) not in (1, 12):
         raise InputError("The turbidity, the pressure and the albedo are each one number, or twelve.")
+    value = value.drop_vars("month", errors="ignore")
+    value = value.squeeze("month") if value.sizes.get("month") == 1 else value
+    return xr.DataArray(value if "month" in value.dims else value.expand_dims(month=12))
+
+
+def _on_block(*grids: Any, **options: Any) -> tuple[Any, ...]:
+    """The months are the last axis."""
+    flat = [np.reshape(grid, (-1, 12, 1)).astype(float) for grid in grids]
+    parts = [_tables(*(each[at : at + _CELLS] for each in flat), **options) for at in range(0, len(flat[0]), _CELLS)]
+    return tuple(np.concatenate(each).reshape(grids[0].shape + each[0].shape[2:]) for each in zip(*parts, strict=True))
+
+
+def _tables(lat: Any, *air: Any, solar_constant: float, points: int) -> tuple[Any, ...]:
+    """The arguments' axes are (cell, month, 1)."""
+    day, declination, distance = (
+        np.where(lat >= 0, np.array(north)[:, None], np.array(south)[:, None])
+        for north, south in zip(_NORTH, _SOUTH, strict=True)
+    )
     half_day = sunset_hour_angle(lat, declination) / 15.0
     edges = np.clip(np.arange(-12.0, 13.0), -half_day, half_day)
-    through_day = half_day * ((np.arange(_DAILY_POINTS) + 0.5) * 2.0 / _DAILY_POINTS - 1.0)
-    from_noon = np.hstack([(edges[:, :-1] + edges[:, 1:]) / 2, through_day])
-    lit = np.hstack([np.diff(edges) > 0, np.broadcast_to(half_day > 0, through_day.shape)])
-    beam, diffuse = _on_surfaces(lat, declination, from_noon, lit * solar_constant * distance, *monthly)
+    through_day = half_day * ((np.arange(points) + 0.5) * 2.0 / points - 1.0)
+    from_noon = np.dstack([(edges[..., :-1] + edges[..., 1:]) / 2, through_day])
+    lit = np.dstack([np.diff(edges) > 0, np.broadcast_to(half_day > 0, through_day.shape)])
+    parts = _on_surfaces(lat, declination, from_noon, lit * solar_constant * distance, *air)
+    daily = [each[..., 24:].mean(axis=-1) * half_day / 12.0 for each in parts]
+    return (
+        *(each[..., :24].copy() for each in parts),
+        *daily,
+        day[..., 0],
+        12.0 - half_day[..., 0],
+        12.0 + half_day[..., 0],
+    )
 
-    variables: dict[str, Any] = {}
-    for name, values in (("beam", beam), ("diffuse", diffuse)):
-        daily = values[..., 24:].mean(axis=-1) * half_day / 12.0
-        variables[name] = (("month", "surface", "hour"), values[..., :24], {"units": "W m-2"})
-        variables[f"daily_{name}"] = (("month", "surface"), daily, {"units": "W m-2"})
-    coords = {"month": np.arange(1, 13), "surface": ["normal", *_WALLS, "horizontal"], "hour": np.arange(24) + 0.5}
-    by_month = {"day": day, "sunrise": 12.0 - half_day, "sunset": 12.0 + half_day}
-    return xr.Dataset(variables, coords | {name: ("month", each[:, 0]) for name, each in by_month.items()})
 
-
-def _on_surfaces(lat: float, declination: Any, from_noon: Any, dni_extra: Any, *air: Any) -> tuple[Any, Any]:
-    """Beam and diffuse by month, surface and time. The diffuse normal to the beam is not tabulated."""
+def _on_surfaces(lat: Any, declination: Any, from_noon: Any, dni_extra: Any, *air: Any) -> tuple[Any, Any]:
+    """Beam and diffuse by cell, month, surface and time. The diffuse normal to the beam is not tabulated."""
     linke, pressure, albedo = air
     phi, delta, omega = np.radians(lat), np.radians(declination), np.radians(15.0 * from_noon)
     up = np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.cos(omega)
     north = np.cos(phi) * np.sin(delta) - np.sin(phi) * np.cos(delta) * np.cos(omega)
     east = -np.cos(delta) * np.sin(omega)
     ghi, dni, dhi = esra(up, dni_extra, linke, pressure)
-    azimuths = np.radians(45.0 * np.arange(len(_WALLS)))[:, None, None]
+    azimuths = np.radians(45.0 * np.arange(len(_WALLS)))[:, None, None, None]
     facing = east * np.sin(azimuths) + north * np.cos(azimuths)
     beam = [dni, *(dni * np.maximum(facing, 0.0)), ghi - dhi]
     diffuse = [dni * np.nan, *(littlefair(dhi, up, facing, linke) + 0.5 * albedo * ghi), dhi]
-    return np.stack(beam, axis=1), np.stack(diffuse, axis=1)
+    return np.stack(beam, axis=2), np.stack(diffuse, axis=2)
