@@ -1,10 +1,13 @@
-"""NetCDF files, read through netCDF-C under one lock and with few files open."""
+"""NetCDF files: through netCDF-C, under one lock and with few files open, or else chunk by chunk past it."""
 
 import math
+import mmap
 import os
 from collections import OrderedDict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,21 +16,29 @@ import numpy as np
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 from gridsolar.errors import InputError
+from gridsolar.io.files.hdf5 import Chunks, forget_chunks
 from gridsolar.io.files.stored import Source, Stored, unreadable
 
 __all__ = ["LOCK", "check_dimensions", "close_files", "open_netcdf"]
 
 LOCK = NETCDF4_PYTHON_LOCK  # netCDF-C is not thread-safe, so share xarray's lock
 _MOST_OPEN = 4
+_LEAST_DIRECT = 100_000  # values; a smaller variable is not worth opening its index
+_OTHER_FILTERS = ("szip", "zstd", "bzip2", "blosc", "fletcher32")
 _LONGEST = 50_000_000  # entries along a dimension, whose coordinate is read whole
 _CHUNK_CACHE = 16 * 2**20  # bytes for each variable read
 
 
 class _File(NamedTuple):
-    """The time of the last change tells a file from another written later under its name."""
+    """The time of the last change tells a file from another written later under its name.
+
+    HDF5 shares its state among all openings of a file, and can crash on variable-length strings once one of them is
+    closed. A file that is `mapped` is handed over as memory instead, and so shares nothing with the user's xarray.
+    """
 
     path: str
     changed: int
+    mapped: bool
 
 
 _open: OrderedDict[_File, netCDF4.Dataset] = OrderedDict()
@@ -39,8 +50,14 @@ if hasattr(os, "register_at_fork"):
 class _Variable:
     file: _File
     name: str
+    shape: tuple[int, ...]
+    direct: bool  # whether its chunks may be read past netCDF-C
 
     def __getitem__(self, key: Any) -> Any:
+        if self.direct and _is_box(key, len(self.shape)):
+            _check_unchanged(self.file)
+            if chunks := _index(self):
+                return chunks.read(key)
         with LOCK:
             variable = _handle(self.file).variables[self.name]
             if variable.ndim > 1 and isinstance(variable.chunking(), list):
@@ -50,21 +67,46 @@ class _Variable:
             return variable[key or ...]
 
 
+def _is_box(key: Any, dims: int) -> bool:
+    is_whole = isinstance(key, tuple) and len(key) == dims
+    return is_whole and all(isinstance(part, slice) and (part.step or 1) > 0 for part in key)
+
+
+@lru_cache(maxsize=32)
+def _index(variable: _Variable) -> Chunks | None:
+    with LOCK, suppress(Exception):  # netCDF-C then reads it, or says what is wrong
+        return Chunks.of(variable.file.path, variable.name, variable.shape)
+    return None
+
+
+def _check_unchanged(file: _File) -> None:
+    if Path(file.path).stat().st_mtime_ns != file.changed:
+        raise OSError("it has changed since it was opened")
+
+
 def _handle(file: _File) -> netCDF4.Dataset:
     if file not in _open:
-        if Path(file.path).stat().st_mtime_ns != file.changed:
-            raise OSError("it has changed since it was opened")
+        _check_unchanged(file)
         while len(_open) >= _MOST_OPEN:
             _open.popitem(last=False)[1].close()
-        _open[file] = dataset = netCDF4.Dataset(file.path)
+        _open[file] = dataset = netCDF4.Dataset(file.path, memory=_map(file.path) if file.mapped else None)
         dataset.set_auto_maskandscale(False)
         dataset.set_auto_chartostring(False)
     _open.move_to_end(file)
     return _open[file]
 
 
+def _map(path: str) -> mmap.mmap | None:
+    """Only the pages that are touched are read. None where the file system or a limit on memory forbids it."""
+    with suppress(OSError, ValueError), Path(path).open("rb") as file:
+        if file.read(4) == b"\x89HDF":
+            return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    return None
+
+
 def close_files() -> None:
     """Close what this process has open. A later read opens it again."""
+    forget_chunks()
     with LOCK:
         while _open:
             _open.popitem()[1].close()
@@ -82,11 +124,12 @@ def check_dimensions(sizes: Mapping[Any, int], label: str) -> None:
 
 def open_netcdf(path: Path, label: str) -> Source:
     status = path.stat()
-    file = _File(str(path.absolute()), status.st_mtime_ns)
+    file = _File(str(path.absolute()), status.st_mtime_ns, mapped=True)
     try:
         with LOCK:
             dataset = _handle(file)
-            variables = {name: _stored(file, variable) for name, variable in dataset.variables.items()}
+            strings = any(each.dtype is str for each in dataset.variables.values())
+            variables = {name: _stored(file, variable, strings) for name, variable in dataset.variables.items()}
             source = Source(label, variables, dataset.__dict__)
             classic = dataset.data_model.startswith("NETCDF3")
     except (OSError, RuntimeError, UnicodeError, AttributeError) as error:
@@ -103,11 +146,14 @@ def open_netcdf(path: Path, label: str) -> Source:
     return source
 
 
-def _stored(file: _File, variable: netCDF4.Variable) -> Stored:
+def _stored(file: _File, variable: netCDF4.Variable, has_strings: bool) -> Stored:
     dtype, chunking = np.dtype(variable.dtype).newbyteorder("="), variable.chunking()
     chunks = tuple(chunking) if isinstance(chunking, list) else None
-    data = _Variable(file, variable.name)
-    return Stored(variable.dimensions, variable.shape, dtype, variable.__dict__, data, chunks, serial=True)
+    is_field = math.prod(variable.shape) >= _LEAST_DIRECT
+    direct = bool(chunks) and is_field and not any(variable.filters().get(name) for name in _OTHER_FILTERS)
+    # Mapped pages count as this process's memory, so fields are read as a file where that is safe.
+    data = _Variable(file._replace(mapped=has_strings or not is_field), variable.name, variable.shape, direct)
+    return Stored(variable.dimensions, variable.shape, dtype, variable.__dict__, data, chunks, serial=not direct)
 
 
 def _classic_size(source: Source) -> int:

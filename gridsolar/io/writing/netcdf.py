@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from xarray.backends import NetCDF4DataStore
 from xarray.backends.common import ArrayWriter
 
+from gridsolar.compiler.shuffle import shuffle
+
 __all__ = ["encode_chunk", "write_netcdf"]
 
 Chunk = tuple[str, Sequence[int], Any]  # the variable, the chunk's corner, and its bytes
@@ -24,11 +26,7 @@ def encode_chunk(values: NDArray[Any], shape: Sequence[int], dtype: Any) -> byte
     whole = np.asarray(values, np.dtype(dtype).newbyteorder("="))
     if whole.shape != tuple(shape):
         whole = np.pad(whole, [(0, size - held) for size, held in zip(shape, whole.shape, strict=True)])
-    numbers = np.ascontiguousarray(whole).reshape(-1).view(np.uint8).reshape(-1, whole.itemsize)
-    shuffled = np.empty(numbers.shape[::-1], np.uint8)
-    for place, row in enumerate(shuffled):  # several times quicker than one transpose
-        row[:] = numbers[:, place]
-    return isal_zlib.compress(shuffled.data.cast("B"), 1)
+    return isal_zlib.compress(shuffle(np.ascontiguousarray(whole)).reshape(-1).data, 1)
 
 
 def write_netcdf(dataset: xr.Dataset, path: Path, chunks: Iterable[Chunk]) -> None:
