@@ -9,7 +9,7 @@ from distributed import Client, LocalCluster
 import gridsolar as gs
 from gridsolar.execution.options import RunJob
 from gridsolar.execution.progress import Reporter
-from gridsolar.execution.workers import limits, pools, resources
+from gridsolar.execution.workers import limits, pools, queues, resources
 from tests.execution.jobs import assert_same_bits
 from tests.places import RECIPES
 
@@ -45,25 +45,85 @@ def test_a_local_cluster(months, expected, cli, tmp_path):
     assert_same_bits(tmp_path / "out.nc", expected)
 
 
-def test_slurm_through_a_mock_sbatch(months, expected, cli, tmp_path, monkeypatch):
-    scripts = {
-        "sbatch": f'cp "$1" {tmp_path}/job.sh; setsid bash {tmp_path}/job.sh >/dev/null 2>&1 & echo $!',
-        "scancel": 'kill -9 -- "-$1" || true',
-    }
-    for name, text in scripts.items():
-        (tmp_path / name).write_text(f"#!/bin/bash\n{text}\n")
-        (tmp_path / name).chmod(0o755)
+@pytest.fixture
+def slurm(months, cli, tmp_path, monkeypatch):
+    """`slurm(sbatch=..., squeue=...)` runs the cluster's recipe with these mocks, in a folder with a space."""
+    folder = tmp_path / "my work"
+    folder.mkdir()
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    monkeypatch.setattr(queues, "_GRACE", 0.5)
     recipe = (RECIPES / "slurm_cluster.toml").read_text()
     recipe = re.sub(r"(?m)^(jobs|cores) = \d+", r"\1 = 1", recipe).replace("climatology = true", "")
     (tmp_path / "job.toml").write_text(f"""{recipe}
-        local_directory = "{tmp_path}"
+        local_directory = "{folder}"
+        log_directory = "{folder}"
         worker_extra_args = ["--host", "127.0.0.1", "--no-dashboard"]
         scheduler_options = {{ host = "127.0.0.1", dashboard_address = "127.0.0.1:0" }}
     """)
-    assert cli("run", tmp_path / "job.toml", months, "-o", tmp_path / "out.nc").status == 0
-    assert "#SBATCH -t 02:00:00" in (tmp_path / "job.sh").read_text()
+
+    def run(**scripts):
+        for name, text in ({"scancel": 'kill -9 -- "-$1" || true', "squeue": 'echo "$3"'} | scripts).items():
+            (tmp_path / name).write_text(f"#!/bin/bash\n{text}\n")
+            (tmp_path / name).chmod(0o755)
+        return cli("run", tmp_path / "job.toml", months, "-o", tmp_path / "out.nc")
+
+    return run
+
+
+def test_slurm_jobs_that_reach_their_limit_are_reported_and_resumed(
+    slurm, expected, cli, months, tmp_path, monkeypatch
+):
+    def time_limit(self, done, total):
+        if done == 3:
+            os.killpg(int((tmp_path / "number").read_text()), signal.SIGKILL)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Reporter, "__call__", time_limit)
+        outcome = slurm(
+            sbatch=f'cd {tmp_path}; cp "$1" job.sh; setsid bash job.sh >/dev/null 2>&1 & echo $! | tee number'
+        )
+    assert outcome.status == 1 and "time limit" in outcome.err and "--resume" in outcome.err
+    script = (tmp_path / "job.sh").read_text()
+    assert "#SBATCH -t 02:00:00" in script and f'#SBATCH -o "{tmp_path}/my work/' in script
+    assert cli("run", months, "-o", tmp_path / "out.nc", "--resume").status == 0
     assert_same_bits(tmp_path / "out.nc", expected)
+
+
+@pytest.mark.parametrize(
+    ("scripts", "cause"),
+    [
+        ({"sbatch": "echo 'sbatch: error: invalid partition' >&2; exit 1"}, "invalid partition"),
+        ({"sbatch": "echo 7", "squeue": "true", "scancel": "true"}, "before any worker joined"),
+    ],
+)
+def test_slurm_jobs_that_never_start(slurm, scripts, cause, tmp_path):
+    outcome = slurm(**scripts)
+    assert outcome.status == 1 and cause in outcome.err and "Traceback" not in outcome.err
+    assert not [*tmp_path.glob("out.nc*")]
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        ("0::/slurm/job_7/step_0", {"slurm/job_7/memory.max": "3000000000", "slurm/job_7/step_0/memory.max": "max"}),
+        ("4:memory:/slurm/job_7\n3:cpuset:/", {"memory/slurm/job_7/memory.limit_in_bytes": "3000000000"}),
+    ],
+)
+def test_the_jobs_own_cgroup_limits_its_memory(membership, files, tmp_path, monkeypatch):
+    for name, text in (files | {"membership": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(limits, "_MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(limits, "_CGROUPS", tmp_path)
+    assert limits.allowed_memory() == 3e9
+
+
+def test_pbs_is_asked_for_its_limit(tmp_path, monkeypatch):
+    (tmp_path / "qstat").write_text("#!/bin/sh\necho 'Resource_List.mem = 2gb'; echo 'Resource_List.nodect = 2'\n")
+    (tmp_path / "qstat").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    monkeypatch.setenv("PBS_JOBID", "7.server")
+    assert limits.allowed_memory() == 2**30
 
 
 def test_a_scheduler_that_is_not_there(months, cli, tmp_path, monkeypatch):

@@ -44,7 +44,7 @@ class Pool:
     task_memory: float
     stop: threading.Event | None = None  # tells tasks in this process to give up
     client: Any = None
-    watch: Callable[[], None] = lambda: None  # raises if the workers are gone for good
+    watch: Callable[[], None] = lambda: None  # returns when there is a worker, and raises if none can come
 
     def compute(self, graph: Mapping[Any, Any], keys: Sequence[Any], progress: Progress) -> None:
         """Have dask compute these keys of a graph, for the sake of what their tasks write."""
@@ -104,15 +104,21 @@ def open_pool(job: ExecutionOptions, serial_bytes: float) -> Iterator[Pool]:
             return
         queue = Queue(stack, job.cluster) if job.cluster else None
         client = queue.client if queue else _connect(stack, job.scheduler) if job.scheduler else _active_client(job)
-        watch = queue.watch if queue else lambda: None
-        if not client.nthreads():
-            log.info("Waiting for the first worker.")
-        while not client.nthreads():
-            watch()
-            time.sleep(_POLL)
+
+        def wait_for_a_worker() -> None:
+            if queue:
+                queue.watch()
+            if not client.nthreads():
+                log.info("Waiting for a worker.")
+            while not client.nthreads():
+                time.sleep(_POLL)
+                if queue:
+                    queue.watch()
+
+        wait_for_a_worker()
         workers = client.scheduler_info(n_workers=-1)["workers"].values()
         limits = [task_memory(each["memory_limit"], each["nthreads"]) for each in workers if each["memory_limit"]]
-        yield replace(_on_cluster(stack, client, min(limits, default=MEMORY_PER_TASK)), watch=watch)
+        yield replace(_on_cluster(stack, client, min(limits, default=MEMORY_PER_TASK)), watch=wait_for_a_worker)
 
 
 def _threads(stack: ExitStack, resources: Resources) -> Pool:
