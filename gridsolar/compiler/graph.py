@@ -21,6 +21,7 @@ __all__ = [
     "may_glow",
     "mean",
     "never_missing",
+    "past_sum",
     "with_own_gaps",
 ]  # fmt: skip
 
@@ -42,7 +43,7 @@ class Node:
     It is missing wherever one of its `sources` is. It can be non-zero in the dark only where one of its `glows` is.
     """
 
-    kind: Literal["constant", "field", "clock", "call", "result", "alias", "mean", "day"]
+    kind: Literal["constant", "field", "clock", "call", "result", "alias", "mean", "day", "past"]
     what: Any
     inputs: tuple["Node", ...]
     rate: Rate
@@ -97,6 +98,14 @@ def day_sum(node: Node) -> Node:
     Only for steps of an hour or less: longer ones have `mean`.
     """
     return _node("day", None, node, rate=Rate.STEP, sources=(), glows=())
+
+
+def past_sum(node: Node) -> Node:
+    """The integral in hours of a solar value over the kernel's PAST_DAYS whole days of UTC before the step's own.
+
+    The value must be zero in the dark and never NaN. Only for steps of an hour or less.
+    """
+    return _node("past", None, node, rate=Rate.STEP, sources=(), glows=())
 
 
 def never_missing(node: Node) -> Node:

@@ -20,18 +20,23 @@ from gridsolar.compiler.memory import call, pointer_to, prefetch
 __all__ = [
     "GEOMETRY_COLUMNS",
     "GEOMETRY_ROWS",
+    "PAST_DAYS",
+    "PAST_ROWS",
     "TILE",
     "Code",
     "Feed",
     "Loop",
     "Op",
+    "Past",
     "Sums",
     "Sweep",
     "kernel",
 ]
 
 TILE = 512  # cells at a time; a row of the workspace must hold as many
-_AHEAD = 2  # steps, for fetching input
+PAST_DAYS = 5  # that a past sum spans
+PAST_ROWS = PAST_DAYS + 2  # that it keeps: its value, those days from the earliest, and today so far
+_AHEAD = 4  # steps, for fetching input
 
 # Every program starts its clock and its workspace with these.
 GEOMETRY_COLUMNS = ("sun_x", "sun_y", "sun_z", "half_turn", "sample_weight", "kept_stages")
@@ -54,6 +59,8 @@ class Op(IntEnum):
     SPREAD = 10  # row a = column b of the clock
     STORE = 11  # float32 result a = row b, or NaN where row c is
     VIEW = 12  # like LOAD, but row a is moved to where the values are
+    PAST_ADD = 13  # today's part of past sum a += row b × the step's hours
+    PAST_LOAD = 14  # row a = past sum b
 
 
 class Sweep(IntEnum):
@@ -62,6 +69,15 @@ class Sweep(IntEnum):
     CELLS = 0  # once
     DAYS = 1  # for every step, those around the piece included, to gather day sums
     STEPS = 2  # for every step of the piece
+    PAST = 3  # in turn with STEPS, and for the days before the piece too, to gather past sums
+
+
+class Past(IntEnum):
+    """What a step is to the past sums."""
+
+    NOTHING = 0  # it is only a neighbour
+    SAME_DAY = 1
+    NEW_DAY = 2
 
 
 class Loop(IntEnum):
@@ -92,6 +108,7 @@ class Feed(NamedTuple):
     period: NDArray[np.int64]  # index into the sums, or -1 for a step that is only a neighbour
     hours: NDArray[np.float64]
     days: NDArray[np.float64]  # the middle of each step, in days from a noon UTC before them all
+    past: NDArray[np.int64]  # a `Past` for each step
     first_sample: NDArray[np.int64]
     clock: NDArray[np.float32]
     cells: int
@@ -103,6 +120,7 @@ class Sums(NamedTuple):
     address: int
     periods: int
     width: int
+    past: NDArray[np.float32]  # (past sum, PAST_ROWS, cell), which lasts from one run of steps to the next
 
 
 @cache
@@ -127,14 +145,36 @@ def _run(code: Code, feed: Feed, day_sums: NDArray[np.float32], sums: Sums) -> N
         _fill(pointer_to(day_sums.ctypes.data, np.float32), 0.0, day_sums.size)
         first = 0
         while first < len(passes):
-            sweep, end = passes[first, 0], first
-            while end < len(passes) and passes[end, 0] == sweep:
+            sweep, end = min(passes[first, 0], 2), first  # PAST takes turns with STEPS
+            while end < len(passes) and min(passes[end, 0], 2) == sweep:
                 end += 1
             for step in range(1 if sweep == Sweep.CELLS else len(feed.period)):
-                if sweep != Sweep.STEPS or feed.period[step] >= 0:
-                    for index in range(first, end):
+                if sweep == Sweep.STEPS and feed.past[step] == Past.NEW_DAY:
+                    _close_day(sums, tile)
+                for index in range(first, end):
+                    own = feed.past[step] != Past.NOTHING if passes[index, 0] == Sweep.PAST else feed.period[step] >= 0
+                    if own or sweep != Sweep.STEPS:
                         _run_pass(code, index, feed, step, day_sums, sums, tile)
             first = end
+
+
+@_part
+def _past_row(sums: Sums, index: int, row: int, tile: _Tile) -> Any:
+    return pointer_to(sums.past.ctypes.data + 4 * ((index * PAST_ROWS + row) * sums.width + tile.offset), np.float32)
+
+
+@_part
+def _close_day(sums: Sums, tile: _Tile) -> None:
+    """Move the days on by one and add them up afresh, so that no bit depends on where a piece began."""
+    for index in range(len(sums.past)):
+        total = _past_row(sums, index, 0, tile)
+        _fill(total, np.float32(0.0), tile.width)
+        for day in range(1, PAST_ROWS - 1):
+            earlier, later = _past_row(sums, index, day, tile), _past_row(sums, index, day + 1, tile)
+            for i in range(tile.width):
+                earlier[i] = later[i]
+                total[i] += later[i]
+        _fill(_past_row(sums, index, PAST_ROWS - 1, tile), np.float32(0.0), tile.width)
 
 
 @_part
@@ -208,6 +248,12 @@ def _fill(row: Any, value: float, count: int) -> None:
 
 
 @_part
+def _add(total: Any, values: Any, weight: float, count: int) -> None:
+    for i in range(count):
+        total[i] += weight * values[i]
+
+
+@_part
 def _execute(code: Code, index: int, feed: Feed, step: int, day_sums: Any, sums: Sums, tile: _Tile) -> None:
     instruction = pointer_to(code.instructions.ctypes.data + 32 * index, np.int64)
     op, a, b, c = instruction[0], instruction[1], instruction[2], instruction[3]
@@ -220,9 +266,13 @@ def _execute(code: Code, index: int, feed: Feed, step: int, day_sums: Any, sums:
         place = (a * sums.periods + feed.period[step]) * sums.width + tile.offset
         _add_up(op, _row(code, b), _row(code, c), feed.hours[step], sums, place, tile.width)
     elif op == Op.MEAN:
-        mean, values, weight = _row(code, a), _row(code, b), code.now[4]
+        _add(_row(code, a), _row(code, b), code.now[4], tile.width)
+    elif op == Op.PAST_ADD:
+        _add(_past_row(sums, a, PAST_ROWS - 1, tile), _row(code, b), np.float32(feed.hours[step]), tile.width)
+    elif op == Op.PAST_LOAD:
+        own, total = _row(code, a), _past_row(sums, b, 0, tile)
         for i in range(tile.width):
-            mean[i] += weight * values[i]
+            own[i] = total[i]
     elif op == Op.DAY_ADD or op == Op.DAY_LOAD:
         row, table = (b, a) if op == Op.DAY_ADD else (a, b)
         _day(op, _row(code, row), day_sums[table], _row(code, 4), feed, step, tile.width)

@@ -54,6 +54,7 @@ class Program:
     feeds: list[tuple[str, int, int]] = field(default_factory=list)  # a grid's name, a shift in time and an entry
     rows: int = 0
     day_sums: int = 0
+    past_sums: int = 0
     sums: int = 0
     dtype: type = np.float64  # float32 where each period is one step, and there is nothing to add
 
@@ -90,6 +91,8 @@ def compile_program(totals: Sequence[Total], geometry: Sequence[Node], expanded:
     builder.once(Sweep.CELLS, [node for node in needed if node.rate == Rate.CELL])
     if days := [node for node in needed if node.kind == "day"]:
         builder.gather_days(days)
+    if pasts := [node for node in needed if node.kind == "past"]:
+        builder.gather_past(pasts)
     if expanded:
         for means in _rounds_of_means(needed):
             builder.take_means(means)
@@ -118,8 +121,8 @@ _Sink = tuple[Op, int, Node, Node]
 
 
 def _reads(item: Node | _Sink) -> tuple[Node, ...]:
-    """The nodes whose rows an instruction reads. The terms of a day sum have had their own sweep."""
-    return item[2:] if not isinstance(item, Node) else () if item.kind == "day" else item.inputs
+    """The nodes whose rows an instruction reads. The terms of a day sum or a past sum have had their own sweep."""
+    return item[2:] if not isinstance(item, Node) else () if item.kind in ("day", "past") else item.inputs
 
 
 def _stage(item: Node | _Sink) -> Rate:
@@ -135,7 +138,7 @@ class _Builder:
         self.known: set[Node] = set()  # computed by the time the next pass runs
         self.rows: dict[Node, list[int]] = {}
         self.spare: list[int] = []
-        self.days: dict[Node, int] = {}
+        self.gathered: dict[Node, int] = {}  # the place of each day sum and past sum
         for row, node in enumerate(geometry):
             self.rows.setdefault(_stored(node), []).append(row)
 
@@ -151,13 +154,21 @@ class _Builder:
             self.program.passes.append((sweep, Loop.ONCE, first, first, first, first, len(self.program.instructions)))
 
     def gather_days(self, days: Sequence[Node]) -> None:
+        if any(node.kind == "past" for node in ancestors(days)):
+            raise ValueError("A day sum runs ahead of the past sums, and so cannot rest on one.")
         before = set(self.known)
         sinks = [(Op.DAY_ADD, index, node.inputs[0], node.inputs[0]) for index, node in enumerate(days)]
         glows = [glow for node in days for glow in node.inputs[0].glows]
         self.once(Sweep.DAYS, glows)
         self._sampled(Sweep.DAYS, sinks, [(Op.WAKE_IF_LIT, glow) for glow in glows])
-        self.known, self.days = before, {node: index for index, node in enumerate(days)}
+        self.known, self.gathered = before, {node: index for index, node in enumerate(days)}
         self.program.day_sums = len(days)
+
+    def gather_past(self, pasts: Sequence[Node]) -> None:
+        sinks = [(Op.PAST_ADD, index, node.inputs[0], node.inputs[0]) for index, node in enumerate(pasts)]
+        self._sampled(Sweep.PAST, sinks, [])
+        self.gathered |= {node: index for index, node in enumerate(pasts)}
+        self.program.past_sums = len(pasts)
 
     def take_means(self, means: Sequence[Node]) -> None:
         terms = [node.inputs[0] for node in means]
@@ -219,8 +230,8 @@ class _Builder:
         """What must still be computed for these nodes."""
         known = self.known if known is None else known
         nodes = list(nodes)
-        days = [node for node in ancestors(nodes, known) if node in self.days]
-        return [*days, *ancestors(nodes, [*known, *days])]
+        gathered = [node for node in ancestors(nodes, known) if node in self.gathered]
+        return [*gathered, *ancestors(nodes, [*known, *gathered])]
 
     def _compute(self, node: Node, keep: bool) -> None:
         if node.kind in ("alias", "result", "clock"):
@@ -233,8 +244,8 @@ class _Builder:
         rows = self.rows[node]
         if node.kind == "constant":
             self.program.constants[rows[0]] = float.fromhex(node.what)
-        elif node.kind == "day":
-            self._emit(Op.DAY_LOAD, rows[0], self.days[node])
+        elif node.kind in ("day", "past"):
+            self._emit(Op.DAY_LOAD if node.kind == "day" else Op.PAST_LOAD, rows[0], self.gathered[node])
         elif node.kind == "field":
             name, shift, _ = node.what
             op, ahead = (Op.LOAD, 0) if node.rate == Rate.CELL else (Op.VIEW, int(shift == 0))

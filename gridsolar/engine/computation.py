@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from gridsolar.compiler.kernel import GEOMETRY_ROWS
+from gridsolar.compiler.kernel import GEOMETRY_ROWS, PAST_DAYS
 from gridsolar.compiler.program import Program, compile_program
 from gridsolar.engine import chain
 from gridsolar.engine.chain.clip import only_inside
@@ -57,6 +57,11 @@ class Computation:
     def leading(self) -> Grid:
         """The grid whose chunks the work follows."""
         return max(self.grids.values(), key=lambda grid: (grid.follows == "time", grid.variable.size))
+
+    @property
+    def history(self) -> int:
+        """How many seconds before a step's day the program remembers. They are streamed, not held."""
+        return PAST_DAYS * DAY * bool(self.program.past_sums)
 
     @property
     def halo(self) -> int:

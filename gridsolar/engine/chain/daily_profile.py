@@ -102,7 +102,7 @@ def _daily_profile(scope: Scope) -> list[Output]:
     profiles = []
     for output, samples in _smoothed_outputs(scope):
         whole = output.variable
-        variable = Variable(f"{whole.name}_profile", "W m-2", f"mean daily profile of {whole.long_name}")
+        variable = Variable(f"{whole.name}_profile", whole.units, f"mean daily profile of {whole.long_name}")
         parts = [term for node in samples for term in terms(node)]
         profiles.append(Output(variable, parts, _profile, [*output.dims, hours], kind="mean"))
     if not profiles:
@@ -140,7 +140,11 @@ def _sampled_outputs(scope: Scope) -> Iterator[tuple[Output, list[Node]]]:
     for name in scope.job.variables:
         built = OUTPUTS[name][1](scope) if name in OUTPUTS and name != "daily_profile" else []
         for output in [built] if isinstance(built, Output) else built:
-            if output.solar and output.variable.units == "W m-2" and output.combine is stack:
+            if (
+                output.solar
+                and (output.variable.units == "W m-2" or output.kind == "yield")
+                and output.combine is stack
+            ):
                 yield output, [_at_sample(scope, term) for term in output.terms]
 
 

@@ -13,7 +13,7 @@ class AtmosphereOptions(Settings):
     topic = "Clear sky and atmosphere"
 
     clearsky: Annotated[str | None, Flag("NAME")] = None
-    """The clear-sky model. By default esra, or bird where aerosol, water or ozone is given instead of --linke."""
+    """The clear-sky model. By default esra; rest2 where aerosol is given, and bird for water or ozone alone."""
 
     linke: Annotated[Any, Flag("VALUE|FILE|NAME")] = None
     """Linke turbidity, by default from the input's aerosol or a monthly world map. Like the next eight it is a number,

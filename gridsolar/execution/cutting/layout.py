@@ -5,6 +5,7 @@ from math import prod
 
 import numpy as np
 
+from gridsolar.compiler.kernel import PAST_ROWS
 from gridsolar.engine.computation import Computation
 
 __all__ = ["MEMORY_PER_TASK", "Layout", "lay_out"]
@@ -42,6 +43,7 @@ def lay_out(work: Computation, memory: float = MEMORY_PER_TASK) -> Layout:
     # A piece is long enough that the chunk which it shares with the next is a small part of it.
     shared = depth > 1 and (halo > 0 or periods < steps)
     shortest = min(steps, max(depth * (min(max(steps // depth // 4, 3), 12) if shared else 1), 24 * halo))
+    shortest = max(shortest, min(steps, 8 * work.history // work.timeline.spacing))  # and so are the days before it
     target = float(np.clip(steps * samples * prod(work.cells.values()) / _PIECES, *_WORK))
     wanted = float(np.clip(target / (shortest * samples), _WINDOW / samples, 4 * _WINDOW))
     window = _window(work.cells, chunk, max(min(wanted, 2.5 * _SLAB / (4 * depth)), 512), samples)
@@ -75,7 +77,7 @@ def _held(work: Computation, periods: float) -> float:
     maps = sum(grid.variable.sizes.get(grid.follows, 1) for grid in work.grids.values() if grid.follows != "time")
     sums = np.dtype(work.program.dtype).itemsize * (1.5 * work.program.sums + 2 * work.finish.size) * periods
     climatology = 0 if work.slots is None else 8 * 5 * work.finish.size * (int(work.slots.max()) + 1)
-    return 8 * maps + sums + climatology
+    return 8 * maps + 4 * PAST_ROWS * work.program.past_sums + sums + climatology
 
 
 def _window(cells: dict[str, int], chunk: dict[str, int], wanted: float, samples: float) -> dict[str, int]:

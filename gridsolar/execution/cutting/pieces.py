@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.compiler.kernel import TILE, Feed, Sums, kernel
+from gridsolar.compiler.kernel import PAST_ROWS, TILE, Feed, Past, Sums, kernel
 from gridsolar.compiler.loops import LANES
 from gridsolar.compiler.memory import aligned_zeros
 from gridsolar.compiler.program import Program
@@ -30,12 +30,13 @@ class Piece:
     grids: Mapping[str, Grid]  # within the window
     sizes: Mapping[str, int]  # of the window
     steps: Steps  # its own, and the neighbours that the program looks at
-    cuts: Sequence[int]  # its own steps run from the first to the last; input is read from one to the next
+    cuts: Sequence[int]  # input is read from one to the next
     halo: int  # seconds of neighbours to either side
     periods: range
     calendar: Calendar
     solar_constant: float
     sampling: Sampling
+    warm_up: int = 0  # the steps before this one only feed the program's past sums
 
     def without(self, names: Sequence[str]) -> "Piece":
         """The piece without the data of some grids, whose rows will be handed to `sums`."""
@@ -48,29 +49,32 @@ class Piece:
         code = self.program.link()
         cells = prod(self.sizes.values())
         sums = aligned_zeros((self.program.sums, len(self.periods), -(-cells // LANES) * LANES), self.program.dtype)
-        for steps, period in self._slabs():
+        past_sums = aligned_zeros((self.program.past_sums, PAST_ROWS, sums.shape[2]), np.float32)
+        for steps, period, past in self._slabs():
             if stop is not None and stop.is_set():
                 raise CancelledError
             clock = Clock(steps, self.calendar, self.solar_constant, self.sampling)
             middle = (steps.start + steps.end) / 2 / DAY - 0.5
             days = middle - np.floor(middle.min())
             table = clock.table(self.program.columns)
-            feed = Feed(self._addresses(steps, rows), period, steps.hours, days, clock.first, table, cells)
+            feed = Feed(self._addresses(steps, rows), period, steps.hours, days, past, clock.first, table, cells)
             kernel()(
                 code,
                 feed,
                 np.empty((self.program.day_sums, int(days.max()) + 2, TILE), np.float32),
-                Sums(sums.ctypes.data, *sums.shape[1:]),
+                Sums(sums.ctypes.data, sums.shape[1], sums.shape[2], past_sums),
             )
         return sums[..., :cells]
 
-    def _slabs(self) -> Iterator[tuple[Steps, NDArray[np.int64]]]:
-        """Runs of steps with their neighbours, and for each step its place in the sums, or -1."""
+    def _slabs(self) -> Iterator[tuple[Steps, NDArray[np.int64], NDArray[np.int64]]]:
+        """Runs of steps with their neighbours. For each step, its place in the sums or -1, and its `Past`."""
+        past = np.where(np.diff(self.steps.start // DAY, prepend=0), Past.NEW_DAY, Past.SAME_DAY)
         for first, end in zip(self.cuts[:-1], self.cuts[1:], strict=True):
             around = self.steps.around(slice(first, end), self.halo)
             steps, index = self.steps[around], np.arange(around.start, around.stop)
-            own = (index >= first) & (index < end) & (steps.period >= 0)
-            yield steps, np.where(own, steps.period - self.periods.start, -1)
+            inside = (index >= first) & (index < end)
+            own = inside & (index >= self.warm_up) & (steps.period >= 0)
+            yield steps, np.where(own, steps.period - self.periods.start, -1), past[around] * inside
 
     def _addresses(self, steps: Steps, rows: Mapping[str, Rows]) -> NDArray[np.int64]:
         wanted = np.empty((len(self.program.feeds), len(steps)), np.int64)

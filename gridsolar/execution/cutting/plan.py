@@ -13,6 +13,7 @@ from gridsolar.engine.grids import Window, window_sizes
 from gridsolar.execution.cutting.layout import Layout
 from gridsolar.execution.cutting.pieces import Piece
 from gridsolar.execution.cutting.tally import Tally
+from gridsolar.sun.calendars import DAY
 
 __all__ = ["Block", "Plan"]
 
@@ -51,8 +52,10 @@ class Plan:
 
     def piece(self, block: Block, span: slice) -> Piece:
         work, steps = self.computation, self.computation.timeline.steps
-        around = steps.around(span, work.halo)
-        cuts = _cut(span, self.layout.slab, self._chunk_starts)
+        earliest = steps.start[span.start] // DAY * DAY - work.history
+        before = slice(int(np.searchsorted(steps.start, earliest)) if work.history else span.start, span.start)
+        around = steps.around(slice(before.start, span.stop), work.halo)
+        cuts = sorted({cut for part in (before, span) for cut in _cut(part, self.layout.slab, self._chunk_starts)})
         return Piece(
             work.program,
             {name: grid.within(block.window) for name, grid in work.grids.items()},
@@ -64,6 +67,7 @@ class Plan:
             work.timeline.calendar,
             work.job.solar_constant,
             work.sampling,
+            warm_up=span.start - around.start,
         )
 
     def periods_of(self, span: slice) -> tuple[range, bool]:

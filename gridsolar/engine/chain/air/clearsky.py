@@ -30,6 +30,8 @@ def _model(scope: Scope) -> Model:
     if scope.job.clearsky:
         return lookup("clearsky", scope.job.clearsky)
     given = turbidities(scope)
+    if given and "linke" not in given and scope.job.defaults != "0.1":
+        return clearsky.rest2
     detailed = given or scope.job.water is not None or scope.job.ozone is not None
     return clearsky.bird if detailed and "linke" not in given else clearsky.esra
 
