@@ -1,7 +1,8 @@
 """From a job and its input to a program, and to the labelled dataset that its sums will fill."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from gridsolar.engine.grids import Grid
 from gridsolar.engine.job import Job
 from gridsolar.engine.labels import Labels, calendar_slots, label
 from gridsolar.engine.outputs import OUTPUTS, Output
+from gridsolar.engine.regions import Regions, cut_to_regions
 from gridsolar.engine.scope import Scope
 from gridsolar.engine.sums import Finish, plan_sums
 from gridsolar.engine.timeline import Timeline
@@ -43,6 +45,10 @@ class Computation:
     labels: Labels
     sources: tuple[str, ...]  # the files and URLs of its input
     given: tuple[Any, ...]  # the files and DataArrays that its settings name
+
+    @property
+    def regions(self) -> Regions | None:
+        return self.labels.regions
 
     @property
     def serial_bytes(self) -> int:
@@ -84,10 +90,12 @@ def prepare(
     if "time" not in dataset.dims:
         raise missing_radiation(dataset)
     attrs = dict(dataset.attrs)
+    dataset, regions = cut_to_regions(dataset, job, attrs)
     timeline = Timeline.of(dataset, job.per, attrs, job.ephemeris)
 
     def earlier(dataset: xr.Dataset, job: Job, outputs: Any) -> xr.Dataset:
-        return first_pass(prepare(dataset, job, outputs, first_pass=first_pass))
+        on_cells = job.model_copy(update={"regions": None, "weights": None})
+        return first_pass(prepare(dataset, on_cells, outputs, first_pass=first_pass))
 
     scope = Scope(context := Context(job, dataset, _cells(dataset), timeline, attrs, earlier))
     chain.check(scope)
@@ -110,15 +118,15 @@ def prepare(
         program,
         finish,
         slots,
-        label(context, wanted, finish, slots),
+        label(context, wanted, finish, slots, regions and replace(regions, cells=context.cells)),
         tuple(map(str, dataset.encoding.get("sources") or ())),
-        tuple(given for given, _ in context.files.values()),
+        (*(given for given, _ in context.files.values()), *(regions.given(job) if regions else ())),
     )
 
 
 def _cells(dataset: xr.Dataset) -> dict[str, int]:
     """The dimensions of the variable that has most. A result that is read back has `gti` on planes, which are none."""
-    if any("plane" in each.dims and not str(name).startswith("gti") for name, each in dataset.data_vars.items()):
+    if any("plane" in each.dims and not re.match("gti|pv|module_|perf", str(name)) for name, each in dataset.items()):
         raise InputError("The input has a dimension named `plane`, which the result needs for its own. Rename it.")
     dims = [[dim for dim in each.dims if dim not in ("time", "plane")] for each in dataset.data_vars.values()]
     place = list(dict.fromkeys([*dataset["lat"].dims, *dataset["lon"].dims]))

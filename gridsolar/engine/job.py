@@ -12,6 +12,7 @@ from gridsolar.engine.options.output import OutputOptions
 from gridsolar.engine.options.planes import PlaneOptions
 from gridsolar.engine.options.pv import PVOptions
 from gridsolar.engine.options.quality import QualityOptions
+from gridsolar.engine.options.regions import RegionOptions
 from gridsolar.engine.options.separation import SeparationOptions
 from gridsolar.engine.options.terrain import TerrainOptions
 from gridsolar.io.options import ReadOptions
@@ -31,6 +32,7 @@ class Job(
     ClipOptions,
     ReadOptions,
     SeparationOptions,
+    RegionOptions,
     PVOptions,
     PlaneOptions,
     OutputOptions,

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
 from gridsolar.engine.context import Context
 from gridsolar.engine.outputs import Output
+from gridsolar.engine.regions import Regions
 from gridsolar.engine.sums import Finish
 from gridsolar.engine.timeline import Per, Timeline
 from gridsolar.engine.units import Units
@@ -34,10 +36,17 @@ class Labels:
 
     frame: xr.Dataset  # coordinates, attributes and the maps that have no time
     variables: dict[str, tuple[tuple[str, ...], dict[str, Any]]]  # dimensions and attributes
+    regions: Regions | None = None  # which take the place of the frame's cells
 
     def fill(self, values: Mapping[str, Any]) -> xr.Dataset:
         filled = {name: xr.Variable(dims, values[name], attrs) for name, (dims, attrs) in self.variables.items()}
-        return xr.Dataset(filled | dict(self.frame.data_vars), self.frame.coords, self.frame.attrs)
+        frame = self.frame if self.regions is None else _by_region(self.frame, self.regions)
+        return xr.Dataset(filled | dict(frame.data_vars), frame.coords, frame.attrs)
+
+
+def _by_region(frame: xr.Dataset, regions: Regions) -> xr.Dataset:
+    maps = {name: regions.mean_of(each) for name, each in frame.data_vars.items()}
+    return frame.drop_dims([*regions.place]).assign_coords(regions.coords).assign(maps)
 
 
 def calendar_slots(timeline: Timeline, per: Per) -> NDArray[np.int64]:
@@ -52,6 +61,8 @@ def settings_of(job: Settings) -> dict[str, Any]:
     def plain(value: Any) -> Any:
         if isinstance(value, xr.Dataset):
             return "<dataset>"
+        if isinstance(value, pd.DataFrame | pd.Series) or hasattr(value, "__geo_interface__"):
+            return f"<{type(value).__name__}>"
         return f"<grid {value.name or 'without a name'}>" if isinstance(value, xr.DataArray) else str(value)
 
     values = job.deciding()
@@ -60,17 +71,24 @@ def settings_of(job: Settings) -> dict[str, Any]:
     )
 
 
-def label(context: Context, outputs: Sequence[Output], finish: Finish, slots: NDArray[np.int64] | None) -> Labels:
+def label(
+    context: Context,
+    outputs: Sequence[Output],
+    finish: Finish,
+    slots: NDArray[np.int64] | None,
+    regions: Regions | None,
+) -> Labels:
     dataset, job = context.dataset, context.job
     coords: dict[Any, Any] = {
         name: each.variable for name, each in dataset.coords.items() if {"time", "plane"}.isdisjoint(each.dims)
     }
     coords |= _time(context, slots) | {dim.name: dim.variable for output in outputs for dim in output.dims}
     mappings = [name for name, each in coords.items() if {"grid_mapping_name", "crs_wkt"} & set(each.attrs)]
-    mapping = {"grid_mapping": mappings[0]} if mappings else {}
+    mapping = {"grid_mapping": mappings[0]} if mappings and not regions else {}
+    coords = {name: each for name, each in coords.items() if not (regions and name in mappings)}
     variables = {
         recipe.name: (
-            (*(str(dim.name) for dim in output.dims), "time", *context.cells),
+            (*(str(dim.name) for dim in output.dims), "time", *(regions.sizes if regions else context.cells)),
             _attrs(output, recipe.units, context) | mapping | output.attrs,
         )
         for output, recipe in zip(outputs, finish.recipes, strict=True)
@@ -86,7 +104,7 @@ def label(context: Context, outputs: Sequence[Output], finish: Finish, slots: ND
         "gridsolar_settings": json.dumps(settings_of(job), ensure_ascii=False),
     }
     maps = {name: each.assign_attrs(mapping).variable for name, each in context.maps.items()}
-    return Labels(xr.Dataset(maps, coords, attrs), variables)
+    return Labels(xr.Dataset(maps, coords, attrs), variables, regions)
 
 
 def _time(context: Context, slots: NDArray[np.int64] | None) -> dict[str, xr.Variable]:

@@ -36,6 +36,12 @@ class Recipe(NamedTuple):
     units: Units | None
     coverage: bool
 
+    def value(self, means: Sequence[Any], hours: Floats) -> NDArray[np.float32]:
+        """The variable from its own terms' means, with its own dimensions before (period, cell)."""
+        value = self.combine(*means)
+        value = value if self.units is None else self.units.convert(value, hours[:, None])
+        return np.asarray(value, np.float32).reshape(*self.shape, *means[0].shape)
+
 
 @dataclass(frozen=True)
 class Finish:
@@ -68,12 +74,10 @@ class Finish:
 
     def values(self, means: Any, hours: Floats) -> dict[str, NDArray[np.float32]]:
         """The variables, with their own dimensions before (period, cell)."""
-        found = {}
-        for recipe in self.recipes:
-            value = recipe.combine(*(means[index + recipe.coverage * len(self.terms)] for index in recipe.terms))
-            value = value if recipe.units is None else recipe.units.convert(value, hours[:, None])
-            found[recipe.name] = np.asarray(value, np.float32).reshape(*recipe.shape, *means[0].shape)
-        return found
+        return {recipe.name: recipe.value(self.terms_of(recipe, means), hours) for recipe in self.recipes}
+
+    def terms_of(self, recipe: Recipe, means: Any) -> list[Any]:
+        return [means[index + recipe.coverage * len(self.terms)] for index in recipe.terms]
 
     def _fill(self, sums: Floats, hours: Floats, gap: int | None, solar: bool) -> tuple[Any, Any]:
         """What to multiply a sum by for its mean, NaN if too much is missing, and the coverage."""

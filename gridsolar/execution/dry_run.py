@@ -27,7 +27,12 @@ def describe(work: Computation, job: RunJob, state: State, first_passes: int) ->
     pieces, cells = sum(len(block.spans) for block in blocks), prod(work.cells.values())
     steps, periods = int(work.timeline.steps.row.max()) + 1, sum(plan.chunks["time"])
     read = sum(4 * grid.variable.size for grid in work.grids.values() if grid.follows == "time")
-    size = 4 * periods * cells * sum(prod(recipe.shape) for recipe in work.finish.recipes)
+    size = (
+        4
+        * periods
+        * (prod(work.regions.sizes.values()) if work.regions else cells)
+        * sum(prod(recipe.shape) for recipe in work.finish.recipes)
+    )
     sums = sum(len(plan.periods_of(span)[0]) for block in blocks if len(block.spans) > 1 for span in block.spans)
     scratch = 8 * work.program.sums * sums * prod(layout.window.values()) + size * (
         format_of(str(job.output)) != "zarr"

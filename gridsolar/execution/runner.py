@@ -98,7 +98,7 @@ def _after_first_passes(work: Computation, dataset: xr.Dataset, attempt: Attempt
 
 def _drafted(stage: Stage, state: State, kind: str) -> Maker:
     """Point the stage's blocks at the output's draft, and return what finishes that."""
-    if kind == "csv":
+    if kind == "csv" or stage.plan.computation.regions:  # whose blocks are no chunks of the output
         return lambda path: save(stage.result(), path)
     template = storable(stage.result(), "zarr" if kind == "zarr" else "netcdf")
     stage.store = draft = draft_for(template, kind, stage.folder)

@@ -13,6 +13,7 @@ import xarray as xr
 from gridsolar.engine.computation import Computation
 from gridsolar.execution.cutting.layout import lay_out
 from gridsolar.execution.cutting.plan import Block, Plan
+from gridsolar.execution.cutting.tally import Gathering
 from gridsolar.execution.maps import with_stored_maps
 from gridsolar.execution.progress import Progress
 from gridsolar.execution.restart import stores
@@ -60,11 +61,17 @@ class Stage:
         """The labelled result, which reads the blocks' files when it is computed."""
         values = {}
         for recipe in self.plan.computation.finish.recipes:
+            if self.plan.computation.regions:
+                values[recipe.name] = self.plan.gathered(recipe, self._gathered)
+                continue
             chunks = (*((size,) for size in recipe.shape), *self.plan.chunks.values())
             read = partial(_read_block, self.folder, recipe.name, len(recipe.shape))
             meta = np.empty((0,) * len(chunks), np.float32)
             values[recipe.name] = dask.array.map_blocks(read, chunks=chunks, dtype=np.float32, meta=meta)
         return self.plan.computation.labels.fill(values)
+
+    def _gathered(self, gathering: Gathering, blocks: list[Block]) -> Any:
+        return dask.delayed(_gather_files)(gathering, [*map(self._record, blocks)])
 
     @cached_property
     def _blocks(self) -> list[Block]:
@@ -107,6 +114,10 @@ class Stage:
 
 def block_name(index: tuple[int, ...]) -> str:
     return "block-" + ".".join(map(str, index))
+
+
+def _gather_files(gathering: Gathering, paths: list[Path]) -> Any:
+    return gathering.value(map(stores.load, paths))
 
 
 def _read_block(folder: Path, variable: str, leading: int, block_id: Any = None) -> Any:

@@ -15,6 +15,7 @@ _SLAB = 32e6  # bytes read at a time: enough to hide the cost of a call, and lit
 _CLOCK = 2000  # steps at a time where nothing is read, which bounds the table of their samples
 _PIECES = 8  # that even a small job is cut into, for the sake of other cores
 _WORK = (4e6, 1e9)  # the least and most samples in a piece; the most is about ten seconds of reading
+_REGIONAL_WORK = 2e7
 _WINDOW = 16384  # cells, where the storage leaves the choice; up to four times as many in a large job
 
 
@@ -45,6 +46,8 @@ def lay_out(work: Computation, memory: float = MEMORY_PER_TASK) -> Layout:
     shortest = min(steps, max(depth * (min(max(steps // depth // 4, 3), 12) if shared else 1), 24 * halo))
     shortest = max(shortest, min(steps, 8 * work.history // work.timeline.spacing))  # and so are the days before it
     target = float(np.clip(steps * samples * prod(work.cells.values()) / _PIECES, *_WORK))
+    if work.regions and work.job.per == "step":  # nothing large is written, so long pieces would only take memory
+        target = min(target, _REGIONAL_WORK)
     wanted = float(np.clip(target / (shortest * samples), _WINDOW / samples, 4 * _WINDOW))
     window = _window(work.cells, chunk, max(min(wanted, 2.5 * _SLAB / (4 * depth)), 512), samples)
     length = max(shortest, min(steps, int(target / (prod(window.values()) * samples))))

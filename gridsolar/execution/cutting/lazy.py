@@ -1,5 +1,6 @@
 """A plan as dask arrays: a task for each piece, and a chain of them for each block."""
 
+from functools import partial
 from itertools import product
 from operator import getitem
 from typing import Any
@@ -8,6 +9,7 @@ from uuid import uuid4
 import dask.array
 import numpy as np
 import xarray as xr
+from dask.delayed import Delayed
 from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, List, Task, TaskRef
 
@@ -17,7 +19,7 @@ from gridsolar.engine.job import Job
 from gridsolar.execution.cutting.layout import lay_out
 from gridsolar.execution.cutting.pieces import Piece
 from gridsolar.execution.cutting.plan import Block, Plan
-from gridsolar.execution.cutting.tally import Tally
+from gridsolar.execution.cutting.tally import Gathering, Tally
 
 __all__ = ["lazily", "lazy_result"]
 
@@ -52,11 +54,13 @@ def _lazy_values(plan: Plan) -> dict[str, Any]:
             sums = add((f"sums-{token}", *block.index, number), Piece.sums, piece.without([*chunked]), given)
             tally = add((f"tally-{token}", *block.index, number), Tally.add, tally, *plan.periods_of(span), sums)
         values = add((f"block-{token}", *block.index), Tally.values, tally)
-        for recipe in recipes:
+        for recipe in () if plan.computation.regions else recipes:
             add((f"{recipe.name}-{token}", *[0] * len(recipe.shape), *block.index), getitem, values, recipe.name)
 
     shared = f"gridsolar-{token}"
     graph = HighLevelGraph.from_collections(shared, tasks, [grid.variable.data for grid in chunked.values()])
+    if plan.computation.regions:
+        return {recipe.name: plan.gathered(recipe, partial(_gathered, graph, shared, token)) for recipe in recipes}
     arrays = {}
     for recipe in recipes:
         name, chunks = f"{recipe.name}-{token}", (*((size,) for size in recipe.shape), *plan.chunks.values())
@@ -64,6 +68,11 @@ def _lazy_values(plan: Plan) -> dict[str, Any]:
         layers = HighLevelGraph({**graph.layers, name: own}, {**graph.dependencies, name: {shared}})
         arrays[recipe.name] = dask.array.Array(layers, name, chunks, meta=np.empty((0,) * len(chunks), np.float32))
     return arrays
+
+
+def _gathered(graph: HighLevelGraph, layer: str, token: str, gathering: Gathering, blocks: list[Block]) -> Any:
+    parts = [Delayed((f"block-{token}", *block.index), graph, layer=layer) for block in blocks]
+    return dask.delayed(gathering.value)(parts)
 
 
 def _aligned(grid: Grid, plan: Plan) -> Grid:

@@ -1,18 +1,21 @@
 """Cut a computation into blocks of output, and those into pieces of work, along the input's own chunks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import groupby, pairwise, product
+from typing import Any
 
+import dask.array
 import numpy as np
 from numpy.typing import NDArray
 
 from gridsolar.engine.computation import Computation
 from gridsolar.engine.grids import Window, window_sizes
+from gridsolar.engine.sums import Recipe
 from gridsolar.execution.cutting.layout import Layout
 from gridsolar.execution.cutting.pieces import Piece
-from gridsolar.execution.cutting.tally import Tally
+from gridsolar.execution.cutting.tally import Gathering, Tally
 from gridsolar.sun.calendars import DAY
 
 __all__ = ["Block", "Plan"]
@@ -43,12 +46,27 @@ class Plan:
         }
 
     def blocks(self) -> Iterator[Block]:
+        """All of them, but for windows that no region needs."""
+        regions = self.computation.regions
         for run, periods in enumerate(self._runs):
             span = self.computation.timeline.span(periods)
             spans = tuple(slice(*pair) for pair in pairwise(_cut(span, self.layout.steps, self._chunk_starts)))
             for cuts in product(*map(enumerate, self._windows.values())):
                 window = {dim: cut for dim, (_, cut) in zip(self._windows, cuts, strict=True)}
-                yield Block((run, *(index for index, _ in cuts)), window, periods, spans)
+                if regions is None or regions.within(window).entries.size:
+                    yield Block((run, *(index for index, _ in cuts)), window, periods, spans)
+
+    def gathered(self, recipe: Recipe, value: Callable[[Gathering, list[Block]], Any]) -> Any:
+        """A variable by region as a dask array. `value` gives a delayed chunk from the blocks of a run of periods."""
+        assert self.computation.regions is not None
+        sizes, chunks = self.computation.regions.sizes, []
+        for count, (_, run) in zip(
+            self.chunks["time"], groupby(self.blocks(), lambda block: block.index[0]), strict=True
+        ):
+            blocks = list(run)
+            chunk = value(Gathering(recipe, self.tally(blocks[0]).usual_hours, sizes), blocks)
+            chunks.append(dask.array.from_delayed(chunk, (*recipe.shape, count, *sizes.values()), np.float32))
+        return dask.array.concatenate(chunks, axis=len(recipe.shape))
 
     def piece(self, block: Block, span: slice) -> Piece:
         work, steps = self.computation, self.computation.timeline.steps
@@ -79,7 +97,8 @@ class Plan:
     def tally(self, block: Block) -> Tally:
         work = self.computation
         hours = work.timeline.periods.hours[block.periods.start : block.periods.stop]
-        return Tally(work.finish, window_sizes(block.window), block.periods.start, hours, work.slots)
+        share = work.regions and work.regions.within(block.window)
+        return Tally(work.finish, window_sizes(block.window), block.periods.start, hours, work.slots, share)
 
     @cached_property
     def _runs(self) -> list[range]:

@@ -1,15 +1,20 @@
 """Gather the pieces of a block, in order, into its part of the output."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.engine.sums import Finish
+from gridsolar.engine.outputs import stack
+from gridsolar.engine.regions import Share, joined
+from gridsolar.engine.sums import Finish, Recipe
 
-__all__ = ["Tally"]
+__all__ = ["Gathering", "Tally"]
+
+_ENTRIES = "region entries"
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,7 @@ class Tally:
     first: int  # the block's first period
     hours: NDArray[np.float64]  # of each of its periods
     slots: NDArray[np.int64] | None  # in a climatology, the calendar period that each belongs to
+    share: Share | None = None  # with regions, its values are what the window adds to them
     unfinished: tuple[int, Any] | None = None
     finished: tuple[Any, ...] = ()
 
@@ -39,24 +45,42 @@ class Tally:
         part = slice(periods.start - self.first, periods.start - self.first + done)
         means = self.finish.means(sums[:, :done], self.hours[part])
         if self.slots is None:
-            finished = (*self.finished, self.finish.values(means, self.hours[part]))
+            finished = (*self.finished, self._values(means, self.hours[part]))
         else:
             finished = self._with_years(means, self.hours[part], self.slots[part])
         return replace(self, unfinished=unfinished, finished=finished)
 
-    def values(self) -> dict[str, NDArray[np.float32]]:
+    def values(self) -> dict[str, Any]:
         """The block's variables, with their own dimensions, then time, then those of the cells."""
         parts = self.finished
         if self.slots is not None:
             energy, hours = self.finished
-            usual_hours = np.bincount(self.slots, self.hours) / np.bincount(self.slots)
-            parts = (self.finish.values(energy / np.where(hours > 0, hours, np.nan), usual_hours),)
-        joined = (
+            parts = (self._values(energy / np.where(hours > 0, hours, np.nan), self.usual_hours),)
+        whole = (
             parts[0]
             if len(parts) == 1
             else {name: np.concatenate([part[name] for part in parts], -2) for name in parts[0]}
         )
-        return {name: value.reshape(*value.shape[:-1], *self.sizes.values()) for name, value in joined.items()}
+        if self.share is not None:
+            return {**whole, _ENTRIES: self.share.entries}
+        return {name: value.reshape(*value.shape[:-1], *self.sizes.values()) for name, value in whole.items()}
+
+    @property
+    def usual_hours(self) -> Any:
+        """The length of each period of the output."""
+        return self.hours if self.slots is None else np.bincount(self.slots, self.hours) / np.bincount(self.slots)
+
+    def _values(self, means: Any, hours: NDArray[np.float64]) -> dict[str, Any]:
+        if self.share is None:
+            return self.finish.values(means, hours)
+        found = {}
+        for recipe in self.finish.recipes:
+            terms = self.finish.terms_of(recipe, means)
+            if recipe.combine is not stack:  # a ratio, say, is that of its terms' means over the same cells
+                blank = 0.0 * sum(terms)
+                terms = [term + blank for term in terms]
+            found[recipe.name] = self.share.sums(terms)
+        return found
 
     def _with_years(self, means: Any, hours: NDArray[np.float64], slots: NDArray[np.int64]) -> tuple[Any, Any]:
         """Add periods to their calendar periods. A year in which one is missing does not count."""
@@ -68,3 +92,17 @@ class Tally:
             energy[:, slot] += np.where(present, means[:, index], 0.0) * hours[index]
             time[:, slot] += present * hours[index]
         return energy, time
+
+
+@dataclass(frozen=True)
+class Gathering:
+    """Joins the blocks of a run of periods, one for each window, into a variable's values by region."""
+
+    recipe: Recipe
+    hours: NDArray[np.float64]
+    sizes: Mapping[str, int]  # of the result's dimensions after time
+
+    def value(self, blocks: Iterable[Mapping[str, Any]]) -> NDArray[np.float32]:
+        means = joined(((each[_ENTRIES], each[self.recipe.name]) for each in blocks), prod(self.sizes.values()))
+        value = self.recipe.value(list(means), self.hours)
+        return value.reshape(*value.shape[:-1], *self.sizes.values())

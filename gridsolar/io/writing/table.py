@@ -1,9 +1,13 @@
-"""Results for a few cells as a CSV table."""
+"""Results for a few cells, or by region, as a CSV table."""
 
+import csv
 import math
 import os
+from itertools import product
+from pathlib import Path
 from typing import Any
 
+import dask
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -34,6 +38,8 @@ def _results(dataset: xr.Dataset) -> xr.Dataset:
 
 def check_csv(dataset: xr.Dataset) -> None:
     """Refuse a result that is too large for a table, without computing it."""
+    if _is_by_region(dataset):
+        return
     sizes = {dim: dataset.sizes[dim] for dim in _row_dims(_results(dataset))}
     places = {dim for name in ("lat", "lon") for dim in (dataset[name].dims if name in dataset else [name])}
     cells, rows = math.prod(size for dim, size in sizes.items() if dim in places), math.prod(sizes.values())
@@ -46,6 +52,9 @@ def check_csv(dataset: xr.Dataset) -> None:
 
 def write_csv(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
     """A row for each cell and time, and a column for each variable and plane. `units` are those of the radiation."""
+    if _is_by_region(dataset):
+        _write_by_region(dataset, path)
+        return
     check_csv(dataset)
     results = _results(dataset).compute()
     sizes = {dim: results.sizes[dim] for dim in _row_dims(results)}
@@ -71,6 +80,42 @@ def write_csv(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
         {plain_text(name): _cells(each).set_dims(sizes).values.ravel() for name, each in columns.items()}
     )
     table.to_csv(path, index=False, float_format="%.7g", lineterminator="\n", encoding="utf-8")
+
+
+def _is_by_region(dataset: xr.Dataset) -> bool:
+    series = [each for name, each in _results(dataset).items() if not str(name).startswith("optimal_tilt")]
+    return bool(series) and all({"time", "region"} <= set(each.dims) for each in series)
+
+
+def _write_by_region(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
+    """As PyPSA reads it: times in UTC without a zone, then a column for each region.
+
+    Where there are several variables, planes or members, those follow the region's name.
+    """
+    series = {
+        name: each.transpose("time", ..., "region") for name, each in _results(dataset).items() if "time" in each.dims
+    }
+    names = []
+    for name, each in series.items():
+        others = [_labels(dataset, dim) for dim in each.dims[1:-1] if each.sizes[dim] > 1]
+        for *labels, region in product(*others, _labels(dataset, "region")):
+            names.append(plain_text(" ".join([region, *([str(name)] if len(series) > 1 else []), *labels])))
+    times = [text.replace("T", " ").removesuffix("Z") for text in _times(dataset["time"].variable).values.tolist()]
+    length = max(_MOST_ROWS // len(names), 1)  # values at a time, so that memory stays flat
+    with Path(path).open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerow(["snapshot", *names])
+        line = "%s" + ",%.7g" * len(names) + "\n"  # several times as fast as pandas
+        for first in range(0, len(times), length):
+            parts = dask.compute(*(each.data[first : first + length] for each in series.values()))
+            rows = np.hstack([part.reshape(len(part), -1) for part in parts])
+            file.writelines(
+                (line % (time, *row.tolist())).replace("nan", "")
+                for time, row in zip(times[first:], rows, strict=False)
+            )
+
+
+def _labels(dataset: xr.Dataset, dim: Any) -> list[str]:
+    return [str(each) for each in dataset[f"{dim}_name" if f"{dim}_name" in dataset.coords else dim].values]
 
 
 def _plane_name(results: xr.Dataset, index: int) -> str:
