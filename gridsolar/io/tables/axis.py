@@ -66,6 +66,8 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
             roles[at] = ""
         elif role in ("when", "day", "month", "hour") and is_date(cells[at], numbers=role == "when"):
             roles[at] = "when"
+        elif names[at] == "date" and "month" in roles.values() and re.fullmatch(r"\s*\d\d?\s*", cells[at]):
+            roles[at] = "day"
         elif role == "when" or (told and not role):
             clock = is_clock(cells[at]) and (
                 told or ":" in cells[at] or re.fullmatch(_PLAIN_CLOCK, words_of(names[at]))

@@ -110,7 +110,8 @@ def read_values(
         except BadCell as error:
             if quantity in (*SURFACE, *options.var):
                 raise table.fault(error, [position]) from None
-            doubt(attrs, f"{quantity} is left out. {table.fault(error, [position])}")
+            guessed = QUANTITY in own and not network.coded
+            (note if guessed else doubt)(attrs, f"{quantity} is left out. {table.fault(error, [position])}")
             own[QUANTITY] = ""
             continue
         for code in sorted(codes)[:4]:
@@ -121,6 +122,8 @@ def read_values(
             values[values == 0] = np.nan
         if quantity in ("pv", "pv_dc") and quantity not in options.input_units:
             values /= _rated_power(name, fields[name], facts, options)
+        if quantity in SURFACE and QUANTITY in own and not network.columns and quantity not in options.var:
+            note(attrs, f"The column {name} is read as {quantity}. If it is not, name the right one with --var.")
         series[name] = values[index]
     # A network's table has all its columns, whichever sensors the station has.
     for name in [name for name in series if np.isnan(series[name]).all() and fields[name].quantity not in options.var]:

@@ -51,7 +51,7 @@ _VOCABULARY = (
     ("sunshine", r"?insolation|insolacao|insolacion|ensoleillement|eliofania"),
     (
         "ghi",
-        rf"\b(ghi|glob\w*|glbl|g gh|sw ?(in|down|dn|d))\b|\b(solar|sol|short ?wave) ?({_RAYS})\b|\bslr ?(k?w|[mk]j)\b",
+        rf"\b(ghi|glob\w*|glbl|g gh|sw ?(in|down|dn|d))\b|\b(solar|sol|short ?wave) ?({_RAYS})\b|\bslr ?[km]? ?[wj]\b",
     ),
     ("ghi", r"radia(cao|cion|zione) sol|rayonnement sol|日射量|总辐射|일사|суммарная|солнечная радиация"),
     ("ghi", rf"?\b({_RAYS}|solar|slr|r[sg]|s ?rad|g|pyr\w*|insolation)\b|strahlung|straling|stralning|rayonnement"),

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ __all__ = ["read_places"]
 
 _HEAD = 100  # lines that are searched for the header
 _LIMITS = {"lat": ("latitude", 90), "lon": ("longitude", 360)}
+_TOTALS = re.compile(r"((grand )?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 _Rows = dict[int, list[str]]  # by line
 
 
@@ -81,10 +83,12 @@ def _header(sheet: Sheet) -> tuple[int, str, list[Column]] | None:
 
 
 def _rows(sheet: Sheet, header: int, separator: str, width: int, where: list[int], attrs: dict[str, Any]) -> _Rows:
-    reader, rows, line = split(sheet.lines[header:], separator), {}, header + 1
+    reader, rows, line = split((f"{line}\n" for line in sheet.lines[header:]), separator), {}, header + 1
     try:
         for row in reader:
-            rows[line] = [cell.strip() for cell in row] + [""] * (width - len(row))
+            rows[line] = [unicodedata.normalize("NFC", " ".join(cell.split())) for cell in row] + [""] * (
+                width - len(row)
+            )
             line = header + reader.line_num + 1
     except csv.Error:
         raise InputError(f"{sheet.label} has a quotation mark that is never closed.") from None
@@ -99,7 +103,7 @@ def _rows(sheet: Sheet, header: int, separator: str, width: int, where: list[int
     rows = {line: row for line, row in rows.items() if not is_aside(row)}
     if rows and not has_figures(first := rows[min(rows)]) and all(first[at] for at in where):
         del rows[min(rows)]  # units
-    while rows and not has_figures(last := rows[max(rows)]):
+    while rows and (not has_figures(last := rows[max(rows)]) or _TOTALS.fullmatch(last[0])):
         note(attrs, f"Line {max(rows)} of {sheet.label} gives no place, and is left out: {last[0][:40]!r}.")
         del rows[max(rows)]
     if not rows:
@@ -137,10 +141,8 @@ def _typed(cells: list[str], places: list[str], column: Column, sheet: Sheet) ->
     marks = {found[0] for cell in places if (found := re.search(r"[.,]", cell))}
     try:
         mark = "." if sheet.typed else marks.pop() if len(marks) == 1 else decimal_mark(cells, None, sheet.label)
-        values, codes = numbers(cells, mark, column.units, ())
+        values = numbers(cells, mark, column.units, ())[0]
     except (BadCell, InputError):
         return cells
-    # A plant may well have 9999 kW.
-    return np.array(
-        [float(cell) if cell in codes and cell.isdigit() else each for cell, each in zip(cells, values, strict=True)]
-    )
+    nines = [degrees(cell) if cell.startswith("99") else np.nan for cell in cells]  # a plant may well have 9999 kW
+    return np.where(np.isnan(values), nines, values)

@@ -19,6 +19,7 @@ __all__ = ["Facts", "Sheet", "TableLike", "label_of", "sheets_of", "tabbed"]
 TableLike = str | os.PathLike[str] | pd.DataFrame
 
 _MEGABYTES, _LINES = 250, 3_000_000  # five years of one-minute values fit in one file
+_CELLS = 20_000_000  # of a workbook's sheet
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -62,7 +63,9 @@ def sheets_of(source: TableLike, label: str) -> list[Sheet]:
     """One sheet, or each of a workbook's that is not empty."""
     if isinstance(source, pd.DataFrame):
         unnamed = source.index.names == [None] and pd.api.types.is_integer_dtype(source.index)
-        text = source.to_csv(index=not unnamed, sep="\t", lineterminator="\n")
+        names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in source.columns]
+        header = [f"column_{name}" if name.isdigit() else name for name in names]
+        text = source.to_csv(index=not unnamed, header=header, sep="\t", lineterminator="\n")
         return [Sheet(label, text.split("\n"), typed=True)]
     content = read_bytes(os.fspath(source), "table", _MEGABYTES)
     if content.startswith(_OLD_WORKBOOK):
@@ -84,8 +87,8 @@ def _workbook(content: bytes, label: str) -> list[Sheet]:
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some programs state them wrongly
-                rows = list(sheet.iter_rows(values_only=True))
-                if sheet.sheet_state == "visible" and any(cell is not None for row in rows for cell in row):
+                rows = _rows(sheet)
+                if sheet.sheet_state == "visible" and rows:
                     name = label if len(book.worksheets) == 1 else f"sheet {sheet.title!r} of {label}"
                     typed = any(isinstance(cell, float) for row in rows for cell in row)
                     sheets.append(Sheet(name, _as_lines(rows), typed=typed))
@@ -94,6 +97,19 @@ def _workbook(content: bytes, label: str) -> list[Sheet]:
     if not sheets:
         raise InputError(f"{label} is an empty workbook.")
     return sheets
+
+
+def _rows(sheet: Any) -> list[tuple[Any, ...]]:
+    rows, width = [], 1
+    for row in sheet.iter_rows(values_only=True):
+        filled = max((at + 1 for at, cell in enumerate(row) if cell is not None), default=0)
+        rows.append(tuple(row[:filled]))
+        width = max(width, filled)
+        if filled and len(rows) * width > _CELLS:
+            raise ValueError(f"it has over {_CELLS:,} cells, so save it as CSV")
+    while rows and not rows[-1]:
+        rows.pop()
+    return rows
 
 
 def _as_lines(rows: Iterable[tuple[Any, ...]]) -> list[str]:

@@ -88,7 +88,7 @@ def find_sites(
     for codes, names in labels if listed and rows["lat"].isna().all() else ():
         if not listed.keys().isdisjoint(names):
             rows[:] = np.array([listed.get(name, (np.nan,) * 3) for name in names])[codes]
-    row, names = _grouped(table, rows, labels, np.unique(stamps).size < stamps.size)
+    row, names = _grouped(table, rows, labels, stamps)
     grouped = rows.groupby(row)
     usual, spread = grouped.median(), grouped.max() - grouped.min()
     if (moved := spread[["lat", "lon"]].max(axis=1) > _MOVED).any():
@@ -119,9 +119,9 @@ def _labels(cells: Sequence[str]) -> _Labels:
 
 
 def _grouped(
-    table: Table, rows: pd.DataFrame, labels: list[_Labels], repeats: bool
+    table: Table, rows: pd.DataFrame, labels: list[_Labels], stamps: Seconds
 ) -> tuple[NDArray[np.intp], NDArray[np.str_] | None]:
-    """Each row's site, and the sites' names unless they are one place or a grid. With `repeats`, times come twice."""
+    """Each row's site, and the sites' names unless they are one place or a grid."""
     lat, lon = rows["lat"].to_numpy(), rows["lon"].to_numpy()
     placed = np.isfinite(lat + lon)
     places, row = np.unique(np.where(placed, lat + 1j * lon, np.inf), return_inverse=True)
@@ -129,9 +129,12 @@ def _grouped(
     # A row's own number names no station, and nor does the name of a region with several.
     labels = [each for each in labels if 1 < each[1].size <= max(lat.size / 2, count)]
     labels = [each for each in labels if not pd.Series(lat + lon).groupby(each[0]).std().median() > _MOVED]
-    if labels and (repeats or count > 1):
+    times, step = np.unique(stamps, return_inverse=True)
+    if count < 2:  # then only times that come again under another name show several stations
+        labels = [each for each in labels if np.unique(each[0] * times.size + step).size > 1.2 * times.size]
+    if labels:
         return max(labels, key=lambda each: each[1].size)
-    if count < 2 or not repeats:
+    if count < 2 or times.size == stamps.size:
         return np.zeros(lat.size, np.intp), None
     if not placed.all():
         raise InputError(f"Line {table.lines[placed.argmin()]} of {table.label} gives no place, as the others do.")
@@ -152,9 +155,7 @@ def _numbers(table: Table, positions: list[int], role: str) -> NDArray[np.float6
         return np.where((values > -500) & (values < 9000), values, np.nan)[codes]
     for cell, value in zip(cells, values, strict=True):
         if not abs(value) <= (90 if role == "lat" else 360) and not is_blank(cell):
-            raise table.fault(
-                BadCell(cell, f"is no {role} in degrees. Check that the columns are not swapped"), positions
-            )
+            raise table.fault(BadCell(cell, "is not in degrees, or latitude and longitude are swapped"), positions)
     return values[codes]
 
 

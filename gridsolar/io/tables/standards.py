@@ -60,7 +60,7 @@ def by_pvlib(sheet: Sheet) -> Sheet | None:
             except Exception as error:  # pvlib leaves faults to pandas and to Python
                 reason = " ".join(str(error).split())[:150] or type(error).__name__
                 raise InputError(
-                    f"{sheet.label} begins like a {name} file, but cannot be read as one: {reason}"
+                    f"{sheet.label} begins in the format {name}, but cannot be read as such: {reason}"
                 ) from None
             lines = frame.dropna(axis=1, how="all").to_csv(sep="\t", index=False, lineterminator="\n").split("\n")
             return Sheet(f"{sheet.label} (its {name} values)", lines, typed=True, facts=facts)

@@ -76,6 +76,13 @@ SAME = {
     "24:00": table("time_end,ghi", lambda each: f"{each:%Y-%m-%d} {each.hour + 1}:00"),
     "newest first": table(time=TIME[::-1], values=GHI[::-1]),
     "pasted twice": table() + table(),
+    "codes that name no station": 2 * table("time,ghi,code", number=lambda value: f"{value},{value > 0}"),
+    "a zone in the heading": table("Zeit (MEZ),ghi", time=TIME + HOUR),
+    "a zone in the title": "Time zone: UTC-03:30\n" + table(time=TIME - pd.Timedelta(minutes=210)),
+    "a zone in each cell": table(stamp="%F %R CEST", time=TIME + 2 * HOUR),
+    "japanese": table("日時,全天日射量 (W/m2)", "%Y年%m月%d日 %H時"),
+    "the date as a day": table("Year,Month,Date,Hour,Sol. Rad. (W/m^2)", "%Y,%m,%d,%H"),
+    "the times further right": table("No,Päivä,Klo,ghi", "1,%d.%m.%Y,%H:%M"),
 }
 
 
@@ -214,3 +221,47 @@ def test_wavelengths_are_rows_of_a_table_and_not_cells(tmp_path):
     site = xr.Dataset({"kt": (("wavelength", "lat", "lon"), np.zeros((1200, 1, 1)))}, {"lat": [50.0], "lon": [8.0]})
     gs.write(site, tmp_path / "site.csv")
     assert len((tmp_path / "site.csv").read_text().splitlines()) == 1201
+
+
+def test_a_mistyped_year_is_refused_by_its_line(opened):
+    for year in (9021, 2091, 1970):
+        with pytest.raises(InputError, match=f"Line 29 of .* is dated {year}-06-11 03:00"):
+            opened(table().replace("2021-06-11 03", f"{year}-06-11 03"))
+
+
+def test_time_column_names_what_is_not_found(opened):
+    text = table("Logged;Päivä;Klo;ghi", "2022-01-01;%d.%m.%Y;%H.%M", separator=";")
+    assert bounds(opened(text, time_column=["päivä", "Klo"]), 30) == ["2021-06-11T06:00", "2021-06-11T07:00"]
+    with pytest.raises(InputError, match=r"no column 'Aika' for --time-column\. It has: Logged"):
+        opened(text, time_column="Aika")
+
+
+def test_a_heading_that_only_sounds_like_a_time_is_passed_over(opened):
+    days = pd.date_range("2021-06", periods=9)
+    text = table("Run time,Date,Min,Data quality,ghi (MJ/m2)", "13,%F,7,ok", time=days, values=[21.6] * 9)
+    assert bounds(opened(text)) == ["2021-06-01T00:00", "2021-06-02T00:00"]
+
+
+def test_two_sensors_need_a_choice(opened):
+    text = table("time,Global (roof) [W/m2],Global (mast) [W/m2]", number="{},0".format)
+    with pytest.raises(InputError, match="could each be ghi"):
+        opened(text)
+    assert_allclose(opened(text, var="ghi=Global (roof)").ghi[:, 0, 0], GHI, rtol=1e-6)
+
+
+def test_a_workbooks_sheets_are_joined_and_its_cover_gives_the_place(tmp_path):
+    frame = pd.DataFrame({"Date": TIME.normalize(), "Time": TIME.time, "GHI (kW/m²)": GHI / 1000})
+    with pd.ExcelWriter(tmp_path / "roof.xlsx") as book:
+        pd.Series({"Latitude": 47.0, "Longitude": 11.0}).to_excel(book, sheet_name="Site", header=False)
+        frame[:72].to_excel(book, sheet_name="First", startrow=2, index=False)
+        frame[72:].to_excel(book, sheet_name="Second", index=False)
+    dataset = gs.open_dataset(tmp_path / "roof.xlsx")
+    assert_allclose(dataset.ghi[:, 0, 0], GHI, rtol=1e-6)
+    assert (dataset.time == TIME).all() and dataset.lon == 11
+
+
+def test_a_plants_power_needs_its_rating(opened):
+    text = table("time,ghi,power_mw", number="{},3.3".format)
+    with pytest.raises(InputError, match="--input-units pv=mw/250kWp"):
+        opened(text, var="pv=power_mw")
+    assert_allclose(opened(text, var="pv=power_mw", input_units="pv=MW/6.6MWp").pv, 0.5, rtol=1e-6)
