@@ -1,6 +1,7 @@
 """Hourly station measurements, read with pandas alone so that they can check gridsolar's readers too."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,6 +42,14 @@ class Station(NamedTuple):
 def _whole_hours(table: pd.DataFrame) -> pd.DataFrame:
     table.index = pd.to_datetime(table.index, utc=True).tz_localize(None)
     return table.assign(end=table.index + pd.Timedelta("1h"))
+
+
+@cache
+def world(name: str) -> Station:
+    """A record of world_stations/, with `dni`. docs/accuracy.md says where each comes from."""
+    place = pd.read_csv(DATA / "world_stations/stations.csv", index_col=0).loc[name]
+    hours = _whole_hours(pd.read_csv(DATA / f"world_stations/{name}.csv", index_col=0))
+    return Station(float(place.lat), float(place.lon), float(place.elevation), hours)
 
 
 @cache
@@ -119,3 +128,26 @@ def era5_berlin() -> Station:
         cell = file[["ssrd", "fdir"]].isel(latitude=0, longitude=0).load() / 3600
     hours = pd.DataFrame({"ghi": cell.ssrd, "dhi": cell.ssrd - cell.fdir}, cell.indexes["time"] - pd.Timedelta("1h"))
     return Station(float(cell.latitude), float(cell.longitude), 50, _whole_hours(hours))
+
+
+class Record(NamedTuple):
+    station: Callable[[], Station]
+    climate: str
+    place: str  # the records of one place are left out of a fit together
+
+
+# What the default chain is fitted on.
+RECORDS = {
+    "Desert Rock": Record(partial(world, "desert_rock"), "Desert", "Nevada"),
+    "Desert Rock, 1998": Record(partial(world, "desert_rock_1998"), "Desert", "Nevada"),
+    "Golden": Record(golden, "High plain", "Colorado"),
+    "Table Mountain": Record(partial(world, "table_mountain"), "High plain", "Colorado"),
+    "Lyngby": Record(lyngby, "Temperate", "Denmark"),
+    "Potsdam": Record(potsdam, "Temperate", "Germany"),
+    "Bondville": Record(partial(world, "bondville"), "Temperate", "Illinois"),
+    "Goodwin Creek": Record(partial(world, "goodwin_creek"), "Humid subtropics", "Mississippi"),
+    "Cachoeira Paulista": Record(partial(world, "cachoeira_paulista"), "Humid subtropics", "Brazil"),
+    "Sunyani": Record(partial(world, "sunyani"), "Wet tropics", "Ghana"),
+    "Bauchi": Record(partial(world, "bauchi"), "Dust", "Nigeria"),
+    "Fort Peck": Record(partial(world, "fort_peck"), "Snowy winters", "Montana"),
+}

@@ -103,7 +103,7 @@ def day_sum(node: Node) -> Node:
 def past_sum(node: Node) -> Node:
     """The integral in hours of a solar value over the kernel's PAST_DAYS whole days of UTC before the step's own.
 
-    The value must be zero in the dark and never NaN. Only for steps of an hour or less.
+    The value must be zero in the dark and never NaN. Only for steps of an hour or less. Within a day sum it is zero.
     """
     return _node("past", None, node, rate=Rate.STEP, sources=(), glows=())
 

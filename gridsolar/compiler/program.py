@@ -16,6 +16,8 @@ from gridsolar.compiler.memory import aligned_zeros
 
 __all__ = ["Program", "Total", "compile_program", "witness"]
 
+_UNGATHERED = -1  # the place of a past sum within a day sum, which runs ahead of it
+
 
 class Total(NamedTuple):
     """A sum over time of `node` where `witness` is present or, for a `gap`, where it is missing.
@@ -154,9 +156,8 @@ class _Builder:
             self.program.passes.append((sweep, Loop.ONCE, first, first, first, first, len(self.program.instructions)))
 
     def gather_days(self, days: Sequence[Node]) -> None:
-        if any(node.kind == "past" for node in ancestors(days)):
-            raise ValueError("A day sum runs ahead of the past sums, and so cannot rest on one.")
         before = set(self.known)
+        self.gathered = {node: _UNGATHERED for node in ancestors(days) if node.kind == "past"}
         sinks = [(Op.DAY_ADD, index, node.inputs[0], node.inputs[0]) for index, node in enumerate(days)]
         glows = [glow for node in days for glow in node.inputs[0].glows]
         self.once(Sweep.DAYS, glows)
@@ -244,6 +245,8 @@ class _Builder:
         rows = self.rows[node]
         if node.kind == "constant":
             self.program.constants[rows[0]] = float.fromhex(node.what)
+        elif self.gathered.get(node) == _UNGATHERED:
+            self._emit(Op.CLEAR, rows[0])
         elif node.kind in ("day", "past"):
             self._emit(Op.DAY_LOAD if node.kind == "day" else Op.PAST_LOAD, rows[0], self.gathered[node])
         elif node.kind == "field":

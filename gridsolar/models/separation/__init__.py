@@ -1,5 +1,6 @@
 """Separation models: the diffuse share of global horizontal radiation."""
 
+from gridsolar.models.separation.adaptive import adaptive
 from gridsolar.models.separation.cloudless import (
     bugler,
     engerer2,
@@ -111,6 +112,7 @@ from gridsolar.models.separation.sunshine import (
 )
 
 __all__ = [
+    "adaptive",
     "al_hamadani", "al_hamadani_sunshine", "ambrosone", "barbaro_genova", "barbaro_macerata", "barbaro_palermo",
     "barbaro_sunshine_genova", "barbaro_sunshine_macerata", "barbaro_sunshine_palermo", "bartoli", "bartoli_genova",
     "becker", "benson_sunshine", "biga_rosa", "biga_rosa_sunshine", "boes", "boland", "boland_15min", "brl", "bruno",

@@ -7,7 +7,7 @@ from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, PI, asin, clip, degrees, exp, isnan, power, sin, sqrt
 from gridsolar.ufunc import model, ufunc
 
-__all__ = ["brl", "consensus", "skartveit_olseth_tuft"]
+__all__ = ["brl", "cloudless_kt", "consensus", "skartveit_olseth_tuft"]
 
 
 def mean_of_known(one: float, other: float) -> float:
@@ -90,7 +90,7 @@ def skartveit_olseth_tuft(
     return clip(_steady_fraction(kt, clip(cos_zenith, 1e-6, 1.0), kt_clear) + shift, 0.0, 1.0)
 
 
-def _cloudless_kt(cos_zenith: float) -> float:
+def cloudless_kt(cos_zenith: float) -> float:
     """Close to Skartveit, Olseth and Tuft's, without their exponential."""
     return (0.93 * cos_zenith + 0.075) / (cos_zenith + 0.22)
 
@@ -104,7 +104,7 @@ def _neighbour(kt: float, cos_zenith: float) -> tuple[float, float]:
 
 @formula("ratio", "cloudless")
 def _own(kt: float, cos_zenith: float) -> tuple[float, float]:
-    cloudless = _cloudless_kt(max(cos_zenith, 0.0))
+    cloudless = cloudless_kt(max(cos_zenith, 0.0))
     return max(kt, 0.0) / cloudless, cloudless
 
 
@@ -170,7 +170,7 @@ def consensus(
     cos_zenith_after: float = NAN,
     hours_apart: float = 1.0,
 ) -> float:
-    """The default: a logistic curve in a step's clearness, its neighbours' and the change per hour between them."""
+    """A logistic curve in a step's clearness, its neighbours' and the change per hour between them."""
     ratio, cloudless = _own(kt, cos_zenith)
     broken, around = _surroundings(ratio, kt_before, cos_zenith_before, kt_after, cos_zenith_after, hours_apart)
     return _logistic(_fitted(ratio, cloudless, broken, around), cos_zenith)

@@ -13,9 +13,11 @@ from gridsolar.maths import clip, isnan
 from gridsolar.models.transposition.ground import ALBEDOS, DEFAULT_ALBEDO, albedo_from_temperature, water_albedo
 from gridsolar.sun.planes import parse_options
 
-__all__: list[str] = []
+__all__ = ["ground_of_input"]
 
 _FREEZING = 273.15
+_SNOW = 0.5 * (ALBEDOS["fresh_snow"] + ALBEDOS["old_snow"])
+_COVERING = 0.1  # m of snow that hide all the ground, as in ECMWF's land model
 
 
 @formula("albedo")
@@ -23,9 +25,25 @@ def _albedo_or_default(supplied: float) -> float:
     return DEFAULT_ALBEDO if isnan(supplied) else clip(supplied, 0.0, 1.0)
 
 
+@formula("albedo")
+def _under_snow(snow: float, covering: float) -> float:
+    return DEFAULT_ALBEDO + (_SNOW - DEFAULT_ALBEDO) * clip(snow / covering, 0.0, 1.0)
+
+
+def ground_of_input(scope: Scope) -> Node | None:
+    """The albedo of the whole cell, from the input's own or its snow. --albedo is that of the ground before a plane."""
+    if (albedo := scope.input("albedo")) or scope.job.defaults == "0.1":
+        return albedo
+    for name, covering in (("snow_cover", 1.0), ("snow_depth", _COVERING)):
+        if snow := scope.input(name):
+            scope.context.note(f"The input's {name} raises the ground's albedo from {DEFAULT_ALBEDO} to {_SNOW:.1f}.")
+            return scope.apply(_under_snow, snow=snow, covering=covering)
+    return None
+
+
 @rule("albedo")
 def _albedo(scope: Scope) -> Node:
-    supplied = scope.input("albedo") if scope.job.albedo is None else _chosen(scope)
+    supplied = ground_of_input(scope) if scope.job.albedo is None else _chosen(scope)
     if supplied is None:
         scope.context.note(f"The ground's albedo is taken as {DEFAULT_ALBEDO}; --albedo sets it.")
         return graph.constant(DEFAULT_ALBEDO)

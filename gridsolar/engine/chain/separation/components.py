@@ -5,6 +5,7 @@ from functools import partial, reduce
 from gridsolar.compiler import graph
 from gridsolar.compiler.graph import Node
 from gridsolar.compiler.jit import formula
+from gridsolar.engine.chain.air.atmosphere import turbidities
 from gridsolar.engine.chain.global_radiation import product, share
 from gridsolar.engine.chain.hooks import CHECKS
 from gridsolar.engine.outputs import Output, offer
@@ -12,11 +13,12 @@ from gridsolar.engine.scope import Scope, rule
 from gridsolar.errors import InputError
 from gridsolar.maths import clip, isnan
 from gridsolar.models import separation
+from gridsolar.models.clearsky.linke import esra_beam
 from gridsolar.sun.calendars import HOUR
 from gridsolar.ufunc import Model, lookup
 from gridsolar.variables import VARIABLES
 
-__all__ = ["closed", "difference", "matched", "or_else", "separation_model"]
+__all__ = ["closed", "difference", "follows_climate", "matched", "or_else", "separation_model"]
 
 # The daily and monthly models that go with a profile, where none is named.
 _COMPANIONS = {
@@ -38,6 +40,13 @@ def _split(ghi: float, diffuse_fraction: float, cos_zenith: float, toa: float) -
     # Near the horizon twilight inflates KT, and a model would find more beam than even pure mountain air lets through.
     clearest = (cos_zenith + 0.02) / (cos_zenith + 0.06)
     return _close(ghi, ghi * (1.0 - diffuse_fraction), cos_zenith, toa * clearest)
+
+
+@formula("diffuse_fraction")
+def _through_aerosol(fraction: float, kt: float, cos_zenith: float, linke: float, pressure: float) -> float:
+    """The turbidity is taken a little lower, since some hours are clearer than any estimate of them."""
+    least = 1.0 - esra_beam(cos_zenith, 0.85 * linke, pressure) / max(kt, 1e-6)
+    return least if least > fraction else fraction
 
 
 @formula()
@@ -81,6 +90,8 @@ def separation_model(scope: Scope) -> Model:
     """The model that is named, or else the default for the input's step."""
     job, timeline = scope.job, scope.context.timeline
     if not job.separation:
+        if job.defaults != "0.1" and not (job.profile and timeline.whole_days):
+            return separation.adaptive
         if not timeline.whole_days:
             return separation.consensus
         if not job.profile:
@@ -98,17 +109,31 @@ def separation_model(scope: Scope) -> Model:
 CHECKS.append(separation_model)
 
 
+def follows_climate(scope: Scope) -> bool:
+    """Whether long steps take the default expansion. Other models keep the plain one, and so their numbers."""
+    return separation_model(scope) is separation.adaptive
+
+
+def _held_to_aerosol(scope: Scope, fraction: Node) -> Node:
+    given = turbidities(scope)
+    if not given or "linke" in given:
+        return fraction
+    scope.context.note("The beam is held to what the given aerosol lets through a cloudless sky.")
+    air = {name: graph.hint(scope[name]) for name in ("linke", "pressure")}
+    return scope.apply(_through_aerosol, fraction=fraction, **air)
+
+
 @rule("diffuse_fraction")
 def _diffuse_fraction(scope: Scope) -> Node:
     model, timeline = separation_model(scope), scope.context.timeline
     brief = not timeline.expanded and (timeline.instants or timeline.spacing < 0.75 * HOUR)
     if model.step == "instant" and not brief:
         scope.context.note(f"The separation model {model.name} was made for minutes, and is used here on hours.")
-    elif model.step == "hour" and brief and model is not separation.consensus:
+    elif model.step == "hour" and brief and model not in (separation.consensus, separation.adaptive):
         scope.context.note(f"The separation model {model.name} was made for hours, and is used here on shorter steps.")
     elif scope.job.separation and timeline.expanded:
         scope.context.note(f"The separation model {model.name} runs on the hours that each step is expanded into.")
-    return scope.apply(model)
+    return _held_to_aerosol(scope, scope.apply(model)) if model is separation.adaptive else scope.apply(model)
 
 
 @rule("supplied_bhi")
@@ -131,9 +156,15 @@ def _beam_from(scope: Scope, name: str) -> Node:
     return supplied if name == "bhi" else scope.apply(product, one=supplied, other=_beam_projection(scope))
 
 
+def _shaped(scope: Scope) -> bool:
+    """Whether a supplied beam is spread over its step as the modelled one is."""
+    timeline = scope.context.timeline
+    return timeline.whole_days or (timeline.expanded and follows_climate(scope))
+
+
 def _beam_projection(scope: Scope) -> Node:
-    """A step's bhi over its dni. Over a day or more it depends on when the beam comes, which the model tells."""
-    if not scope.context.timeline.whole_days:
+    """A step's bhi over its dni. In a long step it depends on when the beam comes, which the model tells."""
+    if not _shaped(scope):
         return scope["step_cos_zenith"]
     modelled = scope.results(_split)
     return scope.apply(share, part=scope.mean(modelled["bhi"]), whole=scope.mean(modelled["dni"]))
@@ -143,7 +174,7 @@ def _components(scope: Scope) -> dict[str, Node]:
     target = scope.get("supplied_bhi")
     if target is None:
         return scope.results(_split)
-    if not scope.context.timeline.whole_days:
+    if not _shaped(scope):
         if scope.context.timeline.expanded:  # the diffuse fraction is held through the step
             target = scope.apply(
                 product, one=scope["ghi"], other=scope.apply(share, part=target, whole=scope["step_ghi"])

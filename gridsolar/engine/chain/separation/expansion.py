@@ -1,4 +1,4 @@
-"""How the clearness of a long step varies among its samples.
+"""How the clearness of a long step varies among its samples, for a named model: alike in every climate.
 
 Separation is not linear, so a month at its mean KT gives too much diffuse. The samples therefore span the spread of the
 days within a month and of the hours within a day, and a clear day is duller near sunrise and sunset than at noon.

@@ -1,0 +1,56 @@
+"""What the default separation model needs to know of the steps around its own."""
+
+from functools import partial
+
+from gridsolar.compiler import graph
+from gridsolar.compiler.graph import Node
+from gridsolar.compiler.jit import formula
+from gridsolar.engine.chain.separation.clear_level import has_record
+from gridsolar.engine.scope import Scope, provide, rule
+from gridsolar.models.separation.adaptive import BRIGHTEST, hourly_logit, own_ratio, surroundings, without_neighbours
+from gridsolar.sun.calendars import HOUR
+from gridsolar.sun.interval import height
+
+__all__: list[str] = []
+
+_SHIFTS = {"two_before": -2, "before": -1, "now": 0, "after": 1, "two_after": 2}
+
+
+@formula("ratio", "weight")
+def _ratio_at_middle(
+    input_ghi: float, solar_irradiance: float, sun_x: float, sun_y: float, sun_z: float,
+    sin_lat: float, cos_lat: float, sin_lon: float, cos_lon: float,
+) -> tuple[float, float]:  # fmt: skip
+    """A step by the sun's mean height alone, with `cloudless_kt` written out. Both are zero where it is unknown."""
+    c, _ = height(sun_x, sun_y, sun_z, 0.0, sin_lat, cos_lat, sin_lon, cos_lon)
+    ratio = input_ghi * (c + 0.22) / (solar_irradiance * c * (0.93 * c + 0.075))
+    known = (c > 0.0) & (ratio == ratio)
+    return min(max(ratio, 0.0), BRIGHTEST) if known else 0.0, c if known else 0.0
+
+
+def _neighbour(name: str, shift: int, scope: Scope) -> Node:
+    return graph.hint(scope.shifted(shift).results(_ratio_at_middle)[name])
+
+
+def _has_neighbours(scope: Scope) -> bool:
+    """Whether the steps are about an hour apart or less, and so even that a piece's halo holds the next two."""
+    timeline = scope.context.timeline
+    steps = timeline.steps[timeline.steps.row >= 0]
+    longest = max((steps.end - steps.start).max(), steps.hours.max() * HOUR)
+    return has_record(scope) and timeline.spacing <= 1.5 * HOUR and longest < 1.25 * timeline.spacing
+
+
+def _surroundings(name: str, scope: Scope) -> Node:
+    return scope.results(surroundings if _has_neighbours(scope) else without_neighbours)[name]
+
+
+for _side, _shift in _SHIFTS.items():
+    for _name in _ratio_at_middle.returns:
+        rule(f"{_name}_{_side}")(partial(_neighbour, _name, _shift))
+
+for _name in surroundings.returns:
+    rule(_name)(partial(_surroundings, _name))
+
+provide(own_ratio, hourly_logit)
+rule("beam_logit")(lambda scope: scope["hourly_logit"])
+rule("time_of_day")(lambda scope: scope["solar_time"])
