@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy.ndimage import gaussian_filter
 
 import gridsolar as gs
 from gridsolar.sun import toa
@@ -16,7 +17,7 @@ PLANE = gs.Plane(35, 180)
 
 @cache
 def hourly(hours: int = 8760, rows: int = 100, columns: int = 160) -> xr.Dataset:
-    """Seeded noise in KT, which compresses as badly as real weather does."""
+    """Seeded weather that is smooth in space and time, in steps of 1/16 W m-2 as files decoded from GRIB hold it."""
     start = np.datetime64("2017-01-01T00", "s") + np.arange(hours) * HOUR
     lat, lon = np.linspace(60.0, 35.25, rows), np.linspace(-10.0, 29.75, columns)
     random = np.random.default_rng(0)
@@ -24,7 +25,8 @@ def hourly(hours: int = 8760, rows: int = 100, columns: int = 160) -> xr.Dataset
     for hour in range(0, hours, 48):
         times = start[hour : hour + 48, None, None]
         above = toa(times, times + HOUR, lat[:, None], lon)
-        ghi[hour : hour + 48] = above * random.uniform(0.1, 0.8, above.shape)
+        cloud = gaussian_filter(random.standard_normal(above.shape, np.float32), (2.0, 3.0, 3.0), mode="wrap")
+        ghi[hour : hour + 48] = np.rint(16.0 * above * (0.45 + 0.33 * np.tanh(cloud / cloud.std()))) / 16.0
     coords = {
         "time": ("time", start, {"bounds": "time_bnds"}),
         "time_bnds": (("time", "bnds"), np.stack([start, start + HOUR], axis=1)),
@@ -40,15 +42,16 @@ def annual(data: Any, **settings: Any) -> xr.Dataset:
     return gs.irradiation(data, **{"planes": [PLANE], "per": "year", "variables": ["gti"]} | settings).compute()
 
 
-def store(dataset: xr.Dataset, path: Path, chunks: tuple[int, ...] = (219, 100, 160)) -> Path:
+def store(dataset: xr.Dataset, path: Path, chunks: tuple[int, ...] = (219, 100, 160), packed: bool = False) -> Path:
     """Save the input as zlib NetCDF or as Zarr."""
     if path.suffix == ".zarr":
         dataset.to_zarr(path, mode="w", zarr_format=2, encoding={"ghi": {"chunks": chunks}})
     else:
-        dataset.to_netcdf(path, encoding={"ghi": {"zlib": True, "complevel": 1, "chunksizes": chunks}})
+        packing = {"dtype": "int16", "scale_factor": np.float32(1 / 16), "_FillValue": -32767} if packed else {}
+        dataset.to_netcdf(path, encoding={"ghi": {"zlib": True, "complevel": 1, "chunksizes": chunks} | packing})
     return path
 
 
-def read_and_sum(path: Path) -> xr.DataArray:
-    with xr.open_dataset(path, chunks={}) as dataset:
-        return dataset["ghi"].sum("time").compute()
+def read_and_sum(path: Path, steps: int = 219) -> xr.DataArray:
+    with xr.open_dataset(path, chunks={"time": steps}) as dataset:
+        return dataset["ghi"].sum("time", skipna=False).compute()

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pvlib
@@ -16,13 +17,13 @@ from atlite.convert import convert_irradiation
 from atlite.pv.orientation import get_orientation
 from dask.system import CPU_COUNT
 
+import gridsolar as gs
 from gridsolar.sun import position
 
 Job = Callable[[], np.ndarray]
 
 
-def peer_jobs(dataset: xr.Dataset, atlite_hours: int = 96, pvlib_hours: int = 12) -> dict[str, Job]:
-    """Functions that give the annual sum on 35° south, in kWh m-2."""
+def _cutout(dataset: xr.Dataset) -> xr.Dataset:
     ghi = dataset["ghi"].values
     middle = dataset["time"].values + np.timedelta64(30, "m")
     elevation, azimuth = np.empty_like(ghi), np.empty_like(ghi)
@@ -41,16 +42,33 @@ def peer_jobs(dataset: xr.Dataset, atlite_hours: int = 96, pvlib_hours: int = 12
         "solar_azimuth": np.radians(azimuth),
     }
     cutout = xr.Dataset({name: (("time", "y", "x"), values) for name, values in fields.items()}, {"time": middle})
-    cutout = cutout.chunk(time=atlite_hours).assign(albedo=np.float32(0.2)).persist()
-    cutout = cutout.assign_coords(
-        lat=("y", dataset["lat"].values.astype("f4")), lon=("x", dataset["lon"].values.astype("f4"))
-    )
-    zenith = 90 - elevation
+    places = {"lat": ("y", dataset["lat"].values.astype("f4")), "lon": ("x", dataset["lon"].values.astype("f4"))}
+    return cutout.assign(albedo=np.float32(0.2)).assign_coords(places)
 
-    def with_atlite() -> np.ndarray:
-        plane = get_orientation({"slope": np.float32(35.0), "azimuth": np.float32(180.0)})
-        with warnings.catch_warnings(action="ignore"):
-            return convert_irradiation(cutout, plane, trigon_model="other").sum("time").values / 1e3
+
+def _with_atlite(cutout: xr.Dataset) -> xr.DataArray:
+    plane = get_orientation({"slope": np.float32(35.0), "azimuth": np.float32(180.0)})
+    with warnings.catch_warnings(action="ignore"):
+        return (convert_irradiation(cutout, plane, trigon_model="other").sum("time", skipna=False) / 1e3).compute()
+
+
+def atlite_from_file(dataset: xr.Dataset, folder: Path, hours: int = 96) -> Callable[[], None]:
+    """The job from a compressed cutout to a stored map."""
+    gs.write(_cutout(dataset).chunk(time=hours), folder / "cutout.nc")
+
+    def job() -> None:
+        with xr.open_dataset(folder / "cutout.nc", chunks={"time": hours}) as cutout:
+            _with_atlite(cutout).to_netcdf(folder / "atlite.nc")
+
+    return job
+
+
+def peer_jobs(dataset: xr.Dataset, atlite_hours: int = 96, pvlib_hours: int = 12) -> dict[str, Job]:
+    """Functions that give the annual sum on 35° south, in kWh m-2."""
+    cutout = _cutout(dataset)
+    ghi, day = dataset["ghi"].values, dataset["time"].dt.dayofyear.values[:, None, None]
+    zenith, azimuth = 90 - np.degrees(cutout["solar_altitude"].values), np.degrees(cutout["solar_azimuth"].values)
+    extra = pvlib.irradiance.get_extra_radiation(day, 1361.0).astype(np.float32)
 
     lat, lon = np.radians(dataset["lat"].values[:, None]).astype("f4"), dataset["lon"].values.astype("f4")
     hour = (dataset["time"].dt.hour.values[:, None, None] + 0.5).astype("f4")
@@ -77,7 +95,7 @@ def peer_jobs(dataset: xr.Dataset, atlite_hours: int = 96, pvlib_hours: int = 12
             return np.asarray(sum(pool.map(partial(pvlib_part, given), range(0, len(ghi), pvlib_hours)))) / 1e3
 
     return {
-        "atlite": with_atlite,
+        "atlite": partial(_with_atlite, cutout.chunk(time=atlite_hours).persist()),
         "pvlib": partial(with_pvlib, False),
         "pvlib, angles given": partial(with_pvlib, True),
     }

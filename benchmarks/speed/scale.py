@@ -63,8 +63,7 @@ def _archive(folder: Path) -> tuple[list[Path], list[Path]]:
 
 def _cost(inputs: list[Path], workers: int) -> Cost:
     out = inputs[0].with_name("out.zarr")
-    pool = "processes" if workers > 1 else "threads"
-    options = ["--workers", workers, "--memory", "2GB", "--pool", pool, "--overwrite"]
+    options = ["--workers", workers, "--memory", "2GB", "--overwrite"]
     command = [sys.executable, "-m", "gridsolar", "run", *inputs, "-o", out, "--per", "total", *options]
     start, peak = time.perf_counter(), 0
     with subprocess.Popen(list(map(str, command)), stderr=subprocess.PIPE, text=True) as process:
@@ -97,8 +96,8 @@ def section() -> str:
         }
         costs = {name: _cost(*job) for name, job in jobs.items()}
         ways = {
-            "kept": partial(gs.run, wide[:_FILES], folder / "a.zarr", pool="threads", overwrite=True),
-            "none": lambda: gs.write(gs.irradiation(wide[:_FILES]), folder / "b.zarr", overwrite=True),
+            "kept": partial(gs.run, wide[:_FILES], folder / "a.zarr", overwrite=True),
+            "none": lambda: gs.irradiation(wide[:_FILES]).to_zarr(folder / "b.zarr", mode="w", zarr_format=2),
         }
         state = best_times(ways, repeats=2)
     record, cells, whole, alone = costs.values()
@@ -110,9 +109,8 @@ def section() -> str:
 ## At scale
 
 Ten years of hourly `ghi` on 400 × 400 cells, {4 * values / 1e9:.0f} GB as float32, lie in {len(wide)} packed and
-compressed NetCDF files. They go to totals of the six default variables with `--memory 2GB` and two worker processes.
-Times include starting up, which for the processes is about three seconds more than for one worker. Memory is the peak
-of the resident sizes of all processes, added up.
+compressed NetCDF files. They go to totals of the six default variables with `--memory 2GB` and two workers. Times
+include starting up. Memory is the peak resident size.
 
 {table(["Job", "Seconds", "Peak memory, GB"], rows)}
 
@@ -121,7 +119,7 @@ of the resident sizes of all processes, added up.
 | Ten times the record | {whole.seconds / record.seconds:.1f} | {whole.peak / record.peak:.2f} |
 | Ten times the cells | {whole.seconds / cells.seconds:.1f} | {whole.peak / cells.peak:.2f} |
 | One worker over two | {alone.seconds / whole.seconds:.2f} | {alone.peak / whole.peak:.2f} |
-| With restart state (`gs.run`) over without (`gs.write`), on one year | {state["kept"] / state["none"]:.2f} | |
+| With restart state (`gs.run`) over without (`to_zarr`), on one year | {state["kept"] / state["none"]:.2f} | |
 
 One worker takes {rate / 1e6:.0f} million cell-steps a second. On paper, at that rate, with one radiation variable and a
 file system that keeps up:

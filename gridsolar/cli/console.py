@@ -10,7 +10,7 @@ from typing import Any
 from gridsolar.errors import InputWarning, log
 from gridsolar.execution import progress
 
-__all__ = ["progress_bar", "reporting", "say"]
+__all__ = ["reporting", "say"]
 
 
 def say(text: str) -> None:
@@ -40,6 +40,3 @@ def reporting() -> Iterator[None]:
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
     say(f"Warning: {message}")
-
-
-progress_bar = progress.Reporter

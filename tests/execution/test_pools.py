@@ -70,9 +70,7 @@ def slurm(months, cli, tmp_path, monkeypatch):
     return run
 
 
-def test_slurm_jobs_that_reach_their_limit_are_reported_and_resumed(
-    slurm, expected, cli, months, tmp_path, monkeypatch
-):
+def test_slurm_jobs_that_reach_their_limit(slurm, expected, cli, months, tmp_path, monkeypatch):
     def time_limit(self, done, total):
         if done == 3:
             os.killpg(int((tmp_path / "number").read_text()), signal.SIGKILL)

@@ -14,7 +14,6 @@ from gridsolar.execution.restart.drafts import ZarrDraft
 from gridsolar.execution.restart.records import load
 from gridsolar.execution.restart.state import State
 from gridsolar.execution.restart.stores import load_piece
-from gridsolar.version import __version__
 
 __all__ = ["as_begun", "made_by_earlier_release", "still_holds"]
 
@@ -28,20 +27,23 @@ def as_begun(job: RunJob, state: State) -> RunJob:
 
 
 def made_by_earlier_release(attrs: Mapping[Any, Any], job: ExecutionOptions, identity: Mapping[str, Any]) -> bool:
-    """Whether 0.1 completed the output with these settings, after the inputs last changed. Its digest cannot tell."""
-    if "gridsolar_run" not in attrs or "defaults" in (then := json.loads(attrs["gridsolar_settings"])):
+    """Whether the output has these settings but for 0.1's defaults, and is newer than its inputs.
+
+    So a batch script that always passes --resume still finds its work done. The run's digest cannot tell that.
+    """
+    then, now = json.loads(attrs.get("gridsolar_settings", "{}")), settings_of(job)
+    if "gridsolar_run" not in attrs or "defaults" not in now or then.get("defaults", "0.1") != "0.1":
         return False
-    now, inputs = settings_of(job), {Path(name).resolve() for name in attrs["gridsolar_inputs"].splitlines()}
-    if "defaults" not in now or any(
-        now.get(name) != then.get(name) for name in {*then, *identity["settings"]} - {"defaults"}
-    ):
+    if "defaults" in job.model_fields_set and (now["defaults"] != "0.1" or "defaults" in then):
         return False
+    if any(now.get(name) != then.get(name) for name in {*then, *identity["settings"]} - {"defaults"}):
+        return False
+    inputs = {Path(name).resolve() for name in attrs["gridsolar_inputs"].splitlines()}
     files, written = {Path(name) for name in identity["inputs"]}, Path(job.targets[0]).stat().st_mtime
     alike = {each.parent for each in inputs}  # so that a further file in the inputs' folder is noticed
     named = {Path(value).resolve() for value in now.values() if isinstance(value, str)}
     return (
-        attrs["gridsolar_version"] != __version__
-        and inputs <= files
+        inputs <= files
         and all(each in inputs | named or each.parent not in alike for each in files)
         and all(each.exists() and each.stat().st_mtime <= written for each in files)
     )

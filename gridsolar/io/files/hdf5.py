@@ -1,4 +1,4 @@
-"""The chunks of a NetCDF-4 variable, read straight from the file and inflated with no lock, so threads read side by side.
+"""The chunks of a NetCDF-4 variable, read straight from the file and inflated with no lock, on any thread.
 
 h5py gives the index of chunks. What is not simply shuffled and deflated is left to netCDF-C.
 """
