@@ -7,8 +7,8 @@ import numpy as np
 
 from gridsolar.errors import InputError
 from gridsolar.io.arrays import Cube, Formula, Index, Weighted, replaced
-from gridsolar.io.meaning.conventions import is_point
-from gridsolar.io.meaning.quantities import cloud_ceiling
+from gridsolar.io.meaning.quantities import CLOUD_CEILING
+from gridsolar.io.meaning.readings import is_point
 from gridsolar.io.meaning.timing import Convention, Timing, usual_step
 from gridsolar.io.meaning.units import Unit, is_additive, limits_of
 from gridsolar.io.series import Series
@@ -28,12 +28,16 @@ def aligned(series: Series, unit: Unit, convention: Convention, stamps: Seconds,
     if not additive and is_point(series) and isinstance(step, int) and step < DAY:
         return _interpolated(series, unit, target, step)
     same = _positions(series.stamps, stamps)
-    if series.bounds is not None and (convention.stamp == "bounds" or (same < 0).any()):
+    if series.bounds is not None and additive and convention.summed and (same >= 0).all():
+        pass  # as the radiation, whose sums are those of a mean day or hour
+    elif series.bounds is not None and (convention.stamp == "bounds" or (same < 0).any()):
         convention = Convention("bounds")
-    elif (same < 0).any() and (convention.stamp == "bounds" or step != usual_step(stamps)):
+    elif (same < 0).any() and (convention.stamp in ("bounds", "within") or step != usual_step(stamps)):
         if not isinstance(step, str) and step != DAY:
             return None if (same < 0).all() or additive else _picked(series, unit, same)
-        convention = Convention("within", step)
+        convention = (
+            convention if convention.stamp == "within" and step == usual_step(stamps) else Convention("within", step)
+        )
     elif not additive:
         return _picked(series, unit, same)
     elif convention.stamp == "bounds":
@@ -115,5 +119,5 @@ def guarded(cube: Weighted, series: Series, unit: Unit) -> Cube:
     label = f"{series.name} in {series.first.source.label}"
     if len(cube.steps) > 1 and is_additive(series.quantity):
         return Formula(_Guard(label, clip=True), (cube,))
-    ceiling = cloud_ceiling(unit) if series.quantity.startswith("cloud_") else None
+    ceiling = CLOUD_CEILING if series.quantity.startswith("cloud_") else None
     return Formula(_Guard(label, limits_of(series.quantity), ceiling=ceiling), (cube,))

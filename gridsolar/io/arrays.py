@@ -17,7 +17,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from gridsolar.errors import InputError
-from gridsolar.io.files.stored import UNCACHED, Stored, unreadable
+from gridsolar.io.files.stored import UNCACHED, Stored, unreadable, valid_range
 
 __all__ = [
     "FIRST",
@@ -62,7 +62,10 @@ def replaced(values: Any, where: Any, value: float) -> Any:
 
 
 class Piece(NamedTuple):
-    """One file's part of a variable. `axes` gives, for each stored axis, the result's axis, FIRST or MERGED."""
+    """One file's part of a variable. `axes` gives, for each stored axis, the result's axis, FIRST or MERGED.
+
+    Stored values outside `valid` are missing. `orders` pairs an axis with the stored place of each of its labels.
+    """
 
     label: str
     data: Any
@@ -72,6 +75,8 @@ class Piece(NamedTuple):
     offset: float
     fills: tuple[float, ...]
     unsigned: bool
+    valid: tuple[float, float] | None = None
+    orders: tuple[tuple[int, Index], ...] = ()
 
     @classmethod
     def of(cls, label: str, stored: Stored, axes: tuple[int, ...]) -> "Piece":
@@ -82,9 +87,12 @@ class Piece(NamedTuple):
         if not (np.isfinite(scale + offset) and scale):
             raise InputError(f"{label} has a scale_factor or add_offset that cannot unpack its values.")
         steps = stored.shape[axes.index(0)] if 0 in axes else 1
-        return cls(label, stored.data, axes, steps, scale, offset, fills, stored.text("_Unsigned").lower() == "true")
+        unsigned = stored.text("_Unsigned").lower() == "true"
+        return cls(label, stored.data, axes, steps, scale, offset, fills, unsigned, _valid(stored, scale, offset))
 
     def read(self, key: Key, dtype: type = np.float32) -> Any:
+        for axis, order in self.orders:
+            key = (*key[:axis], order[key[axis]], *key[axis + 1 :])
         others = {FIRST: slice(0, 1), MERGED: slice(None)}
         try:
             raw = _gather(self.data, [key[axis] if axis >= 0 else others[axis] for axis in self.axes])
@@ -112,6 +120,8 @@ class Piece(NamedTuple):
         empty = [raw == fill for fill in self.fills]
         if self.unsigned and raw.dtype.kind == "i":
             raw = raw.astype(raw.dtype.str.replace("i", "u"))
+        if self.valid:
+            empty.append((raw < self.valid[0]) | (raw > self.valid[1]))
         fresh = _owned(raw) or getattr(self.data, "encoding", {}).get(UNCACHED)
         values = raw.astype(dtype, copy=isinstance(self.data, np.ndarray) or not fresh)
         for where in empty:
@@ -122,6 +132,19 @@ class Piece(NamedTuple):
         if self.scale != 1:
             values *= dtype(self.scale)
         return values
+
+
+def _valid(stored: Stored, scale: float, offset: float) -> tuple[float, float] | None:
+    """The valid range in stored values. CF states it packed, but a fraction beside packed integers is unpacked."""
+    limits = valid_range(stored.attrs)
+    if limits is None:
+        return None
+    low, high, whole = limits
+    if stored.dtype.kind in "iu" and not whole:
+        low, high = sorted(((low - offset) / scale, (high - offset) / scale))
+        return low - 0.5, high + 0.5
+    # The range of a 16-bit type on floats was left behind when someone unpacked them.
+    return None if stored.dtype.kind == "f" and whole and 32000 <= high < 65536 else (low, high)
 
 
 def _number(value: Any) -> float:

@@ -1,7 +1,6 @@
 """Puts the quantities that a survey found together as one dataset, on one grid and one set of intervals."""
 
 import math
-import re
 import uuid
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -13,19 +12,21 @@ from xarray.core.indexing import LazilyIndexedArray
 
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.alignment import aligned, guarded
-from gridsolar.io.arrays import Cube, Formula, Index, Joined, Key, Lazy, Weighted
-from gridsolar.io.derived import DERIVED, as_daily_mean
-from gridsolar.io.files.stored import Source
+from gridsolar.io.arrays import Cube, Formula, Index, Joined, Key, Lazy, Weighted, spread
+from gridsolar.io.closure import check_parts
+from gridsolar.io.derived import DERIVED, ByPlace, as_daily_mean
 from gridsolar.io.grid import Grid, auxiliary_coords, crop
-from gridsolar.io.meaning.clock import Evidence, check_clock
-from gridsolar.io.meaning.conventions import settle
-from gridsolar.io.meaning.names import IDENTITY, SURFACE, implied_credit
-from gridsolar.io.meaning.quantities import check_level, stated_units, unit_of
+from gridsolar.io.meaning.evidence import Evidence
+from gridsolar.io.meaning.names import SURFACE
+from gridsolar.io.meaning.quantities import stated_units, unit_of
 from gridsolar.io.meaning.sample import Sample, take_sample
 from gridsolar.io.meaning.times import NO_TIME, NOMINAL_YEAR, moment, show_time
-from gridsolar.io.meaning.timing import Convention, Timing
+from gridsolar.io.meaning.timing import Convention, Timing, lie_within, usual_step
 from gridsolar.io.meaning.units import FLUX, Unit, is_additive, limits_of, parse_unit, variable_of
+from gridsolar.io.meaning.verdict import settle
+from gridsolar.io.meaning.zones import SCANS, SEVIRI_SINCE, Lag
 from gridsolar.io.options import ReadOptions
+from gridsolar.io.provenance import attributes
 from gridsolar.io.series import Series, join
 from gridsolar.io.survey import Survey
 from gridsolar.sun.calendars import DAY, TIME_UNITS, Seconds
@@ -37,8 +38,6 @@ CHECKED = "gridsolar_checked"  # kept in an encoding, which arithmetic on the va
 
 # The first of these that the input has sets the time axis.
 _LEADERS = (*SURFACE, "sunshine", "relative_sunshine", "cloud_cover", "ghi_clear", "toa", "longwave_down")
-_CREDITS = {"source": ("title", "source", "institution"), "license": ("license", "licence", "copyright")}
-_OWN = ("gridsolar_climatology", "gridsolar_period_zone")
 _NO_SAMPLE = Sample(np.zeros(0, np.intp), np.zeros((0, 1)), np.zeros(1), np.zeros(1), False)
 
 
@@ -53,7 +52,7 @@ class _Field(NamedTuple):
 
 @dataclass
 class _Frame:
-    """What all the fields share. The leading quantity fills in the last three, if it has times."""
+    """What all the fields share. The leading quantity fills in the convention and the times, if it has any."""
 
     found: Survey
     options: ReadOptions
@@ -63,16 +62,33 @@ class _Frame:
     convention: Convention
     stamps: Seconds
     timing: Timing
+    whole: Grid  # before it was cropped
+    seen: tuple[Evidence, Index] | None = None  # a sample of what is selected, and its places among the stamps
 
-    def series(self, quantity: str, shared: Collection[str] | None = None) -> Series:
-        return join(quantity, self.found.parts[quantity], self.grid, self.window, shared, self.options, self.attrs)
+    def series(self, quantity: str, shared: Collection[str] | None = None, whole: bool = False) -> Series:
+        window = tuple(np.arange(size) for size in self.whole.shape) if whole else self.window
+        return join(quantity, self.found.parts[quantity], self.grid, window, shared, self.options, self.attrs)
+
+    def leading(self, quantity: str, whole: bool = False) -> Series:
+        """The series that sets the times. Radiation without any stands for a year."""
+        series = self.series(quantity, whole=whole)
+        if series.timeless and quantity in SURFACE:
+            note(self.attrs, f"{series.name} has no times, and is read as the mean of a year.")
+            year = np.array([[series.calendar.date(NOMINAL_YEAR), series.calendar.date(NOMINAL_YEAR + 1)]])
+            series, self.attrs["gridsolar_climatology"] = replace(series, stamps=year[:, 0], bounds=year), 1
+        daylight = series.product.daylight_mean or "daylight av" in series.first.stored.text("long_name").lower()
+        if daylight and quantity == "ghi":
+            day_length = self.series("day_length", series.extra, whole) if "day_length" in self.found.parts else None
+            series = as_daily_mean(series, day_length, self.whole if whole else self.grid, self.attrs)
+        return series
 
     def was_checked(self, series: Series) -> bool:
         """Whether the series came from this reader, and nothing has been done to it or said about it since."""
         options, bounds = self.options, series.bounds
         told = options.stamp or options.interval or options.accumulation or options.timezone or options.input_units
+        told = told or options.time_offset
         marked = all({series.name, "time_bnds"} <= part.source.checked for part in self.found.parts[series.quantity])
-        return marked and not told and (bounds is None or _within(series.stamps, bounds))
+        return marked and not told and (bounds is None or lie_within(series.stamps, bounds))
 
 
 def canonical(
@@ -80,10 +96,10 @@ def canonical(
 ) -> xr.Dataset:
     """The dataset. What was found out on the way goes into `report`."""
     order = sorted(found.parts, key=lambda name: _precedence(name, found))
-    attrs = _attributes([found.parts[name][0].source for name in order])
-    grid, window = crop(found.parts[order[0]][0].grid, options)
-    never = np.array([NO_TIME])
-    frame = _Frame(found, options, attrs, grid, window, Convention("instant"), never, Timing(never, never, never < 0))
+    attrs = attributes([part.source for name in order for part in found.parts[name]])
+    whole, never = found.parts[order[0]][0].grid, np.array([NO_TIME])
+    timing = Timing(never, never, never < 0)
+    frame = _Frame(found, options, attrs, *crop(whole, options), Convention("instant"), never, timing, whole)
     fields = {order[0]: _leader(order[0], frame, report)}
     leader = fields[order[0]].series
     for quantity in order[1:]:
@@ -99,14 +115,19 @@ def canonical(
             if quantity in (*SURFACE, *options.var, *options.input_units, *(wanted or ())):
                 raise
             doubt(attrs, f"{quantity} is left out. {error}")
+    _check_parts(fields, frame)
     origins = {name: f"{f.series.name} ({stated_units(f.series, options) or 'no units'})" for name, f in fields.items()}
     for quantity, function, names in DERIVED:
         inputs = [fields[name] for name in names if name in fields and not fields[name].series.timeless]
         if quantity not in fields and len(inputs) == 2 and (wanted is None or quantity in wanted):
+            if quantity == "wind_speed" and isinstance(usual_step(frame.stamps), str):
+                continue  # a month's winds largely cancel in its mean components
             cube = Formula(function, tuple(each.cube for each in inputs))
             fields[quantity] = inputs[0]._replace(cube=cube, untouched=None)
             origins[quantity] = " and ".join(each.series.name for each in inputs)
             note(attrs, f"{quantity} is worked out from {origins[quantity]}.")
+    if lag := _lag_field(leader, frame):
+        fields["time_lag"], origins["time_lag"] = lag, "each cell's place"
     fields = {name: field for name, field in fields.items() if name in (VARIABLES if wanted is None else wanted)}
     report.update(product=leader.product.name, grid=str(frame.grid), origins={name: origins[name] for name in fields})
     if leader.climatology or attrs.get("gridsolar_climatology"):
@@ -126,66 +147,118 @@ def _is_ingredient(quantity: str, found: Survey, wanted: Collection[str]) -> boo
     return any(quantity in names and result in wanted and result not in found.parts for result, _, names in DERIVED)
 
 
-def _attributes(sources: list[Source]) -> dict[str, Any]:
-    """The provider's credit, and what an earlier reading noted."""
-    attrs: dict[str, Any] = {}
-    for name, keys in _CREDITS.items():
-        stated = (name,) if "gridsolar_format" in sources[0].attrs else keys  # our own title is no credit
-        texts = dict.fromkeys(" ".join(sources[0].text(key).split()) for key in stated)
-        if credit := "; ".join(text for text in texts if text):
-            attrs[name] = credit
-    if credit := implied_credit(sources[0]):
-        attrs["source"] = credit
-    kept = (*IDENTITY, *_OWN, *(("gridsolar_notes", "gridsolar_warnings") if sources[0].noted else ()))
-    return attrs | {key: sources[0].attrs[key] for key in kept if key in sources[0].attrs}
-
-
-def _within(stamps: Seconds, bounds: Seconds) -> bool:
-    return bool(((bounds[:, 0] - 90 <= stamps) & (stamps <= bounds[:, 1] + 90)).all())
-
-
 def _leader(quantity: str, frame: _Frame, report: dict[str, Any]) -> _Field:
-    """Settle the time axis from the leading quantity, and check that against the sun."""
-    series, options, attrs = frame.series(quantity), frame.options, frame.attrs
-    if series.timeless and quantity not in SURFACE:
-        return _follower(series, series, frame)
+    """Settle the time axis from the leading quantity."""
+    series, attrs = frame.leading(quantity), frame.attrs
     if series.timeless:
-        note(attrs, f"{series.name} has no times, and is read as the mean of a year.")
-        year = np.array([[series.calendar.date(NOMINAL_YEAR), series.calendar.date(NOMINAL_YEAR + 1)]])
-        series, attrs["gridsolar_climatology"] = replace(series, stamps=year[:, 0], bounds=year), 1
-    daylight = series.product.daylight_mean or re.search("daylight av", series.first.stored.text("long_name").lower())
-    if daylight and quantity == "ghi":
-        day_length = frame.series("day_length", series.extra) if "day_length" in frame.found.parts else None
-        series = as_daily_mean(series, day_length, frame.grid, attrs)
-
-    checked = frame.was_checked(series)
-    sample = _NO_SAMPLE if checked else take_sample(series, frame.grid, _near(series, options))
-    unit = unit_of(series, sample, options, attrs)
-    evidence = Evidence(series, unit, sample, frame.grid)
-    frame.convention = Convention("bounds") if checked else settle(evidence, options, attrs)
-    timing = frame.convention.timing(series)
-    if not checked:
-        report["level"] = check_level(evidence, frame.convention, options, attrs)
-        report["clock"] = check_clock(_witness(evidence, frame), frame.convention, attrs)
+        return _follower(series, series, frame)
+    if frame.was_checked(series):
+        sample, frame.convention = _NO_SAMPLE, Convention("bounds")
+        unit = unit_of(series, sample, frame.options, attrs)
+    else:
+        evidence = _evidence(series, frame)
+        sample, unit = evidence.sample, evidence.unit
+        frame.convention = settle(evidence, frame.options, attrs, report)
     report["values"] = frame.convention.describe(series, unit)
-    if frame.convention.stamp == "bounds" and not _within(series.stamps, np.stack(timing[:2], 1)):
+    if "solar" in frame.convention.lag:
+        frame.options = frame.options.model_copy(update={"timezone": frame.convention.lag})
+        series, frame.convention = frame.leading(quantity), replace(frame.convention, lag="")
+    timing = frame.convention.timing(series)
+    if (
+        frame.convention.stamp == "bounds"
+        and series.bounds is not None
+        and not lie_within(series.stamps, series.bounds)
+    ):
         doubt(attrs, f"The time stamps of {series.name} lie outside their own bounds. The bounds are used.")
     if (~timing.usable & (timing.end > timing.start)).any():
-        note(attrs, "A total for the whole of the day before the hourly steps begin is left out.")
-    chosen = _in_period(timing, series, options)
+        note(attrs, "A total that reaches back to before the steps that follow it is left out.")
+    chosen = _in_period(timing, series, frame.options)
     frame.stamps = series.stamps[chosen]
     frame.timing = Timing(timing.start[chosen], timing.end[chosen], timing.usable[chosen])
+    if sample is not _NO_SAMPLE:
+        if frame.grid.shape != frame.whole.shape or frame.options.start or frame.options.end:
+            sample = _placed(take_sample(series, frame.grid, chosen), series, frame, whole=False)
+        elif frame.options.timezone:  # which may have changed
+            sample = _placed(
+                sample._replace(lon=frame.grid.places(sample.cells)[1].ravel()[sample.kept]), series, frame
+            )
+        frame.seen = Evidence(series, unit, sample, frame.grid), np.searchsorted(chosen, sample.at)
     return _field(series, unit, sample, frame)
 
 
-def _witness(evidence: Evidence, frame: _Frame) -> Evidence:
-    """The best evidence on the clock. In a day or two of weather that is the extraterrestrial radiation, if given."""
-    stamps = evidence.series.stamps
-    if np.ptp(stamps[evidence.sample.at]) < 2 * DAY and "toa" in frame.found.parts:
-        toa = frame.series("toa", evidence.series.extra)
-        if np.array_equal(toa.stamps, stamps) and (unit := parse_unit(stated_units(toa, frame.options), "toa")):
-            return Evidence(toa, unit, take_sample(toa, frame.grid, evidence.sample.at), frame.grid)
-    return evidence
+def _evidence(series: Series, frame: _Frame) -> Evidence:
+    """A sample of the whole input, so that its reading does not depend on the part that is asked for."""
+    options, grid = frame.options, frame.whole
+    series = (
+        series if frame.grid.shape == grid.shape and not options.bbox else frame.leading(series.quantity, whole=True)
+    )
+    sample = take_sample(series, grid, np.arange(series.stamps.size))
+    if not np.isfinite(sample.values).any() and (options.start or options.end):
+        sample = take_sample(series, grid, _near(series, options))
+    unit, sample = unit_of(series, sample, options, frame.attrs), _placed(sample, series, frame)
+    witness = None
+    # In a day or two of weather, the extraterrestrial radiation tells the time better.
+    if np.ptp(series.stamps[sample.at]) < 2 * DAY and "toa" in frame.found.parts and series.quantity != "toa":
+        toa = frame.series("toa", series.extra, whole=True)
+        own = parse_unit(stated_units(toa, options), "toa")
+        if np.array_equal(toa.stamps, series.stamps) and own and own.kind == unit.kind:
+            witness = Evidence(toa, own, _placed(take_sample(toa, grid, sample.at), toa, frame), grid)
+    return Evidence(series, unit, sample, grid, witness)
+
+
+def _placed(sample: Sample, series: Series, frame: _Frame, whole: bool = True) -> Sample:
+    """The sample at the longitudes where the sun stands as it does in its cells, given their known lags."""
+    seconds = series.lag(sample.lat, sample.lon) if series.lag else 0.0
+    if "time_lag" in frame.found.parts:
+        lags = frame.series("time_lag", (), whole)
+        unit = parse_unit(stated_units(lags, frame.options), "time_lag") or Unit()
+        stated = np.asarray(lags.cube.read((lags.steps, *sample.cells), np.float64)).ravel()[sample.kept]
+        seconds = np.nan_to_num(stated) * unit.factor
+    return sample._replace(lon=sample.lon + seconds / 240.0)
+
+
+def _lag_field(leader: Series, frame: _Frame) -> _Field | None:
+    """How long after its stamps each cell's values were taken, where the clock is solar or a satellite scans."""
+    lag = Lag(frame.convention.lag) if frame.convention.lag else leader.lag
+    if lag is None or "time_lag" in frame.found.parts:
+        return None
+    seconds = lag(*frame.grid.places(tuple(np.unique([*spread(size, 64), 0, size - 1]) for size in frame.grid.shape)))
+    if not np.nanmax(np.abs(seconds)) > 10:
+        return None
+    low, high = np.nanmin(seconds) / 60, np.nanmax(seconds) / 60
+    span = f"{low:+.0f}" if high - low < 1 else f"{low:+.0f} to {high:+.0f}"
+    note(frame.attrs, f"The sun is placed at each cell's own time, {span} min from the stamps.")
+    if lag.kind in SCANS and frame.stamps[0] < SEVIRI_SINCE <= frame.stamps[-1] - DAY:
+        doubt(
+            frame.attrs,
+            f"Meteosat's scan took twice as long before 2006, but {lag.kind}'s is used throughout. Steep planes that "
+            "face east or west need the years before 2006 and those since to be given as separate inputs.",
+        )
+    zero = np.zeros(1, np.intp)
+    cells = tuple(np.zeros(size, np.intp) for size in frame.grid.shape)
+    series = replace(
+        leader, quantity="time_lag", extra={}, steps=zero, stamps=np.array([NO_TIME]), blocks=(zero, *cells)
+    )
+    return _Field(ByPlace(lag, frame.grid), series, zero)
+
+
+def _check_parts(fields: dict[str, _Field], frame: _Frame) -> None:
+    """Hold the components against one another, where the leader was sampled."""
+    if frame.seen is None:
+        return
+    evidence, steps = frame.seen
+    sample, leader = evidence.sample, evidence.series
+    record = evidence.record(frame.convention)
+    inside = frame.stamps[np.minimum(steps, frame.stamps.size - 1)] == leader.stamps[sample.at]
+    values = {leader.quantity: record.values[inside]}
+    for name in {"ghi", "bhi", "dhi", "dni"} & fields.keys() - values.keys():
+        if inside.any() and not fields[name].series.timeless:
+            members = tuple(np.zeros(1, np.intp) for _ in fields[name].series.extra)
+            box = np.asarray(fields[name].cube.read((steps[inside], *members, *sample.cells)))
+            values[name] = box.reshape(len(box), -1)[:, sample.kept]
+    if inside.any():
+        names = {name: field.series.name for name, field in fields.items()}
+        check_parts(values, names, record.at(np.flatnonzero(inside)), frame.options, frame.attrs)
 
 
 def _period(series: Series, options: ReadOptions) -> tuple[float, float]:
@@ -254,6 +327,7 @@ def _untouched(cube: Weighted, series: Series) -> Any:
         return None
     key = (*cube.steps[: 0 if series.timeless else None], *cube.source.window)
     as_stored = stored.dtype == np.float32 and (piece.scale, piece.offset, piece.fills, cube.shift) == (1, 0, (), 0)
+    as_stored = as_stored and not (piece.valid or piece.orders)
     in_order = piece.axes == tuple(range(series.timeless, series.timeless + len(key)))
     if not (as_stored and in_order and (cube.weights == 1).all() and all((np.diff(index) == 1).all() for index in key)):
         return None
@@ -271,6 +345,7 @@ def _variable(quantity: str, field: _Field, frame: _Frame, chunks: Any) -> xr.Va
     encoding = {"preferred_chunks": dict(zip(dims, sizes, strict=True)), CHECKED: True}
     encoding |= {"serial": True} if series.first.stored.serial else {}
     attrs = variable_of(quantity).attrs | ({"grid_mapping": grid.mapping} if grid.mapping else {})
+    attrs["units"] = attrs["units"] or series.first.stored.text("units")
 
     parts = [part for each in frame.found.parts.values() for part in each]
     lazy = Lazy(field.cube, shape, series.timeless, from_files=all(part.source.from_file for part in parts))
@@ -308,7 +383,7 @@ def _coords(leader: Series, others: list[Series], frame: _Frame) -> dict[str, xr
     coords, grid = frame.grid.coords(), frame.grid
     native = {} if grid.regular else dict(zip(grid.dims, frame.window, strict=True))
     for series in (leader, *(each for each in others if each.extra.keys() - leader.extra.keys())):
-        kept = native | {dim: np.arange(size) for dim, size in series.extra.items()}
+        kept = native | {dim: series.first.orders.get(dim, np.arange(size)) for dim, size in series.extra.items()}
         coords = auxiliary_coords(series.first.source, series.first.stored, grid, kept) | coords
     for name, labels in list(coords.items()):  # CF's axes are numbers, so text labels are stored beside them
         if labels.ndim == 1 and name == f"{labels.dims[0]}_name" and len({*labels.values}) == labels.size:

@@ -1,5 +1,6 @@
 """Quantities that are worked out from others."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from gridsolar.io.series import Series
 from gridsolar.sun.calendars import DAY
 from gridsolar.sun.ephemeris import orbit
 
-__all__ = ["DERIVED", "as_daily_mean"]
+__all__ = ["DERIVED", "ByPlace", "as_daily_mean"]
 
 _DARK_ALBEDO = 0.2  # where there is too little light to tell, and so too little to matter
 _LIGHTEST_SNOW = 50  # kg m-3; models give no density where there is no snow
@@ -30,6 +31,17 @@ class _DayLength:
         lat = self.lat[np.ix_(*(index * (size > 1) for index, size in zip(key[1:], self.lat.shape, strict=True)))]
         sunset = np.multiply.outer(-np.tan(np.radians(self.declination[key[0]])), np.tan(np.radians(lat)))
         return (np.arccos(np.clip(sunset, -1, 1)) * DAY / np.pi).astype(dtype)
+
+
+@dataclass(frozen=True)
+class ByPlace:
+    """A function of latitude and longitude, as a cube without time."""
+
+    function: Callable[..., NDArray[np.float64]]
+    grid: Grid
+
+    def read(self, key: Key, dtype: type = np.float32) -> Any:
+        return self.function(*self.grid.places(key[1:]))[None].astype(dtype)
 
 
 def _spread_over_the_day(radiation: Any, seconds: Any) -> Any:

@@ -14,7 +14,7 @@ from gridsolar.io.arrays import Index, Key
 from gridsolar.io.files.stored import Source, Stored
 from gridsolar.io.options import ReadOptions
 
-__all__ = ["Grid", "auxiliary_coords", "crop", "find_grid"]
+__all__ = ["Grid", "auxiliary_coords", "crop", "find_grid", "reaches"]
 
 _SIGNS = {
     "lat": ("latitude", r"degrees?[_ ]?n(orth)?", r"(x|c|nav_|station_)?lat(itude)?s?(_0|_m|_rho|2d)?"),
@@ -27,6 +27,8 @@ _ATTRS = {
 _NATIVE_AXES = {"x": r"x|rlon|easting|projection_x_coordinate|grid_longitude"}
 _NATIVE_AXES["y"] = r"y|rlat|northing|projection_y_coordinate|grid_latitude"
 _STORAGE = ("_", "missing_value", "scale_factor", "add_offset", "bounds", "coordinates", "valid_", "actual_range")
+_LENGTHS = {"m|met(er|re)s?": 1.0, "km|kilomet(er|re)s?": 1e3, "us.*f(oo|ee)?t": 1200 / 3937, "f(oo|ee)?t": 0.3048}
+_FARTHEST_ORIGIN = 7e7  # m
 _CLOSE = 1e-4  # degrees; single precision blurs a longitude by a fifth of this
 
 
@@ -80,7 +82,8 @@ def find_grid(source: Source, stored: Stored, time_dim: str | None, options: Rea
     cells = {dim: size for dim, size in zip(stored.dims, stored.shape, strict=True) if dim != time_dim}
     if 0 in cells.values():
         raise InputError(f"{source.label} holds no cells.")
-    mapping = stored.text("grid_mapping").split(":")[0]
+    mappings = [name for name, each in source.variables.items() if "grid_mapping_name" in each.attrs]
+    mapping = stored.text("grid_mapping").split(":")[0] or (mappings[0] if len(mappings) == 1 else "")
     mapping = mapping if mapping in source.variables else ""
     names = [_coordinate(source, stored, which) for which in ("lat", "lon")]
     if names[0] and names[1]:
@@ -165,29 +168,57 @@ def _projected(source: Source, mapping: str, dims: tuple[str, ...]) -> tuple[tup
                 each.text("axis").lower() == axis
                 or any(re.fullmatch(pattern, word) for word in (dim.lower(), each.text("standard_name")))
             ):
-                metres = 1000.0 if each.text("units").lower().startswith(("km", "kilom")) else 1.0
-                axes.append((dim, (each.load().astype(np.float64) * metres).tobytes()))
+                axes.append((dim, each.load().astype(np.float64).tobytes(), each.text("units")))
                 break
     if len(axes) != 2:
         return None
     attrs = source.variables[mapping].attrs
     parameters = tuple((key, tuple(each) if np.ndim(each) else each) for key, each in attrs.items())
     try:
-        lat, lon = _unproject(parameters, axes[0][1], axes[1][1])
+        lat, lon = _unproject(parameters, axes[0][1], axes[1][1], axes[0][2])
     except (RuntimeError, KeyError, ValueError) as error:
         raise InputError(f"Cannot use the projection {mapping!r} of {source.label}: {error}.") from None
     return (axes[1][0], axes[0][0]), lat, lon
 
 
+def _metres_in(units: str, parameters: dict[str, Any]) -> float | None:
+    """The size of a projected axis's unit, or None if it has none. A satellite's angles count by its height."""
+    if not units or units in ("1", "unknown"):
+        return None
+    number, name = re.fullmatch(r"([\d.]*)\s*(.*)", units.lower().replace("_", " ")).groups()  # type: ignore[union-attr]
+    height = float(parameters.get("perspective_point_height", np.nan))
+    sizes = _LENGTHS | {"rad(ian)?s?": height, "(micro|u)rad(ian)?s?": 1e-6 * height, "deg.*": np.radians(height)}
+    size = next((size for spelling, size in sizes.items() if re.fullmatch(spelling, name)), np.nan)
+    if np.isnan(size):
+        raise ValueError(f"its axes are in {units!r}, which is no length")
+    return float(number or 1) * size
+
+
 @lru_cache(maxsize=1)
-def _unproject(parameters: tuple[tuple[str, Any], ...], x: bytes, y: bytes) -> tuple[Any, Any]:
+def _unproject(parameters: tuple[tuple[str, Any], ...], x: bytes, y: bytes, units: str) -> tuple[Any, Any]:
     import pyproj
 
-    crs = pyproj.CRS.from_cf(dict(parameters))
+    stated, scale = dict(parameters), 1.0
+    crs = pyproj.CRS.from_cf(stated)
+    if not crs.is_geographic and (metres := _metres_in(units, stated)):
+        # CF gives the false origin in the units of the axes, unless that would put it beyond any zone's.
+        origin = {key: float(stated[key]) * metres for key in ("false_easting", "false_northing") if key in stated}
+        if all(abs(each) < _FARTHEST_ORIGIN for each in origin.values()):
+            crs = pyproj.CRS.from_cf(stated | origin)
+        scale = metres / crs.axis_info[0].unit_conversion_factor
     earth = crs.source_crs if crs.is_derived and crs.is_geographic else crs.geodetic_crs
     transformer = pyproj.Transformer.from_crs(crs, earth, always_xy=True)
-    lon, lat = transformer.transform(*np.meshgrid(np.frombuffer(x), np.frombuffer(y)))
+    lon, lat = transformer.transform(*np.meshgrid(np.frombuffer(x) * scale, np.frombuffer(y) * scale))
     return np.where(np.isfinite(lat), lat, np.nan), np.where(np.isfinite(lon), lon, np.nan)
+
+
+def reaches(grid: Grid, options: ReadOptions) -> bool:
+    """Whether any cell is among those that the options select."""
+    try:
+        crop(grid, options)
+    except InputError:
+        return False
+    return True
 
 
 def crop(grid: Grid, options: ReadOptions) -> tuple[Grid, Key]:

@@ -12,10 +12,10 @@ from gridsolar.errors import InputError, unknown
 from gridsolar.settings import Flag, Settings
 from gridsolar.variables import VARIABLES
 
-__all__ = ["SOLAR_CLOCKS", "ReadOptions", "Stamp", "clock_of", "date_parts", "duration_of"]
+__all__ = ["SOLAR_CLOCKS", "ReadOptions", "Stamp", "clock_of", "date_parts", "duration_of", "length_of"]
 
 Stamp = Literal["start", "middle", "end", "instant"]
-SOLAR_CLOCKS = ("mean-solar", "true-solar")
+SOLAR_CLOCKS = ("mean-solar", "true-solar", "solar-zones")
 
 _NO_PAIRS: Any = Field(default=(), validate_default=True)  # becomes an empty dict
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600, "d": 86400, "day": 86400}
@@ -34,6 +34,11 @@ def duration_of(text: str) -> int | Literal["month", "year"]:
     return round(number * _SECONDS[unit])
 
 
+def length_of(text: str) -> int | Literal["month", "season", "year"]:
+    """The same for a value of the input, which may also last three months."""
+    return "season" if re.fullmatch(r"season|quarter|3 ?months?", text.strip().lower()) else duration_of(text)
+
+
 def clock_of(text: str) -> int | ZoneInfo | str:
     """Seconds ahead of UTC, a zone with its daylight saving, or one of `SOLAR_CLOCKS`."""
     spelled = text.strip().lower().replace("−", "-")
@@ -48,7 +53,7 @@ def clock_of(text: str) -> int | ZoneInfo | str:
             return ZoneInfo(name)
     raise InputError(
         f"Unknown time zone {text!r}. Give hours ahead of UTC (-7, +05:30), a name (Europe/Berlin), "
-        "mean-solar or true-solar."
+        "mean-solar, true-solar or solar-zones."
     )
 
 
@@ -70,7 +75,7 @@ class ReadOptions(Settings):
     stamp: Stamp | None = None
     """Where in its interval a time stamp lies."""
     interval: Annotated[str | None, Flag("LENGTH")] = None
-    """How long each input value lasts (10min, 1h, day, month), if not until the next stamp."""
+    """How long each input value lasts (10min, 1h, day, month, season), if not until the next stamp."""
     accumulation: Annotated[str | None, Flag("none|start|LENGTH")] = None
     """Whether values are running totals: not at all, from the start, or anew every LENGTH from midnight."""
     lat: Annotated[float | None, Flag("DEGREES")] = Field(default=None, ge=-90, le=90)
@@ -78,7 +83,9 @@ class ReadOptions(Settings):
     lon: Annotated[float | None, Flag("DEGREES")] = Field(default=None, ge=-180, le=360)
     """Longitude of a station, east positive."""
     timezone: Annotated[str | None, Flag("ZONE")] = None
-    """The input's clock, if not UTC: -7, +05:30, Europe/Berlin, mean-solar or true-solar."""
+    """The input's clock, if not UTC: -7, +05:30, Europe/Berlin, mean-solar, true-solar or solar-zones (of 15°)."""
+    time_offset: Annotated[float | None, Flag("MINUTES")] = Field(default=None, ge=-1440, le=1440)
+    """How long after its stamp each value was taken. It replaces a header's offset, and a satellite's scan time."""
     time_column: Annotated[tuple[str, ...], Flag("NAME", repeatable=True)] = ()
     """The column that holds a table's times, if it is not found. Repeat it for a date and a time of day."""
     time_format: Annotated[str | None, Flag("FORMAT")] = None
@@ -113,7 +120,7 @@ class ReadOptions(Settings):
     @classmethod
     def _length(cls, value: str | None) -> str | None:
         if value is not None:
-            duration_of(value)
+            length_of(value)
         return value
 
     @field_validator("accumulation")

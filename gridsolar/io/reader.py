@@ -12,7 +12,7 @@ import xarray as xr
 from gridsolar.errors import InputError, log
 from gridsolar.io.canonical import CHECKED, canonical
 from gridsolar.io.derived import DERIVED
-from gridsolar.io.files.forecasts import by_lead_time
+from gridsolar.io.files.forecasts import with_one_time
 from gridsolar.io.files.formats import open_sources
 from gridsolar.io.files.netcdf import close_files
 from gridsolar.io.files.paths import expand
@@ -75,7 +75,7 @@ def read(
 def _with_ingredients(wanted: Collection[str]) -> set[str]:
     """The wanted quantities, and what they may have to be worked out from or checked against."""
     ingredients = {name for result, _, names in DERIVED if result in wanted for name in names}
-    return {*wanted, *ingredients, *(("day_length", "toa") if "ghi" in wanted else ())}
+    return {*wanted, *ingredients, "time_lag", *(("day_length", "toa") if "ghi" in wanted else ())}
 
 
 def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterator[Source]:
@@ -89,7 +89,7 @@ def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterat
                 log.info(f"Left out {name}, which gridsolar made from the files beside it.")
                 names.remove(name)
                 break
-            yield from by_lead_time(source)
+            yield from with_one_time(source)
     for item in items:
         if isinstance(item, pd.DataFrame | pd.Series):
             from gridsolar.io.tables.source import open_table
@@ -99,7 +99,7 @@ def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterat
         if isinstance(dataset, xr.Dataset):
             checked = frozenset(str(name) for name, each in dataset.variables.items() if each.encoding.get(CHECKED))
             source = from_xarray(dataset, "the dataset")
-            yield from by_lead_time(replace(source, from_file=False, noted=bool(checked), checked=checked))
+            yield from with_one_time(replace(source, from_file=False, noted=bool(checked), checked=checked))
 
 
 def _base(name: str) -> str:

@@ -2,27 +2,32 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import FIRST, MERGED, Cube, Formula, Index, Joined, Key, Piece, spread
-from gridsolar.io.files.stored import Stored
+from gridsolar.io.files.forecasts import layer
+from gridsolar.io.files.stored import Source, Stored
 from gridsolar.io.grid import Grid
+from gridsolar.io.meaning import cycles
 from gridsolar.io.meaning.names import SURFACE, product_of
 from gridsolar.io.meaning.products import Product
-from gridsolar.io.meaning.times import NO_TIME, show_time, to_utc
+from gridsolar.io.meaning.roles import time_method
+from gridsolar.io.meaning.times import NO_TIME, show_time
 from gridsolar.io.meaning.units import parse_unit
-from gridsolar.io.options import ReadOptions
+from gridsolar.io.meaning.zones import Lag, to_utc
+from gridsolar.io.options import ReadOptions, clock_of
 from gridsolar.io.survey import Part
 from gridsolar.sun.calendars import DAY, Calendar, Seconds
 
 __all__ = ["Series", "join"]
 
-_TIMELESS = ("elevation",)
+_TIMELESS = ("elevation", "time_lag")
+_ASTRAY = 20 * 365 * DAY  # a few times so far from all the others are mistakes
 _COMPARED = 20_000  # values of the times that come twice
 
 
@@ -45,6 +50,9 @@ class Series:
     void: NDArray[np.bool_]
     calendar: Calendar
     blocks: Key
+    origins: Seconds | None = None  # the start of each value's forecast
+    ahead: float = 0.0  # seconds by which the file's clock was taken to be ahead of UTC
+    lag: Lag | None = None  # what is left of that in each cell, if the clock is solar
 
     @property
     def name(self) -> str:
@@ -53,8 +61,7 @@ class Series:
     @property
     def method(self) -> str:
         """What the cell methods say of time."""
-        found = re.search(r"time: (?:\w+: )*(\w+)", self.first.stored.text("cell_methods"))
-        return found[1] if found else ""
+        return time_method(self.first.stored)
 
     @property
     def timeless(self) -> bool:
@@ -69,20 +76,23 @@ def join(
     quantity: str, parts: list[Part], grid: Grid, window: Key, shared: Collection[str] | None, options: ReadOptions,
     attrs: dict[str, Any],
 ) -> Series:  # fmt: skip
-    """Dims of length one that are not `shared` with the radiation, such as a height, are dropped."""
+    """The cells in a `window`, with solar time as in the middle of the `grid`.
+
+    Dims of length one that are not `shared` with the radiation, such as a height, are dropped.
+    """
     parts = _one_kind(quantity, parts)
     first = parts[0]
     timeless = quantity in _TIMELESS or first.axis is None
     if timeless and len(parts) > 1 and quantity in SURFACE:
         raise InputError(f"{first.source.label} and {parts[1].source.label} have no times by which to join them.")
-    parts = parts[:1] if timeless else parts
+    parts = [first := _at_one_time(first)] if timeless else parts
     kept = first.extra if shared is None else (*shared, "plane")  # even a lone plane has its name to keep
     extra = {dim: size for dim, size in first.extra.items() if size > 1 or dim in kept}
     window = (*(np.arange(size) for size in extra.values()), *window)
     axes = [_axes(part, extra, timeless) for part in parts]
     product = product_of(first.source)
     codes = tuple(float(code) for code in options.missing if re.fullmatch(r"[+-]?\d+\.?\d*([eE][+-]?\d+)?", code))
-    pieces = tuple(Piece.of(part.source.label, part.stored, each) for part, each in zip(parts, axes, strict=True))
+    pieces = tuple(_piece(part, each, extra) for part, each in zip(parts, axes, strict=True))
     if codes := (*codes, *([product.fill] if product.fill else [])):
         pieces = tuple(piece._replace(fills=tuple({*piece.fills, *codes})) for piece in pieces)
     joined = Joined(pieces, window)
@@ -95,16 +105,35 @@ def join(
             quantity, first, product, cube, pieces, extra, zero, stamps, None, zero > 0, Calendar(), (zero, *ids)
         )
 
-    stamps, bounds, calendar = _times(parts, grid, options, attrs)
-    steps = _in_order(joined, stamps, calendar, attrs)
+    times = _in_utc(_times(parts, product, options, attrs), first.source, grid, options, attrs)
+    order = _in_order(joined, times, attrs)
+    _refuse_strays(times.stamps[order], times.calendar, first.source.label)
+    steps = times.rows[order]
     within = [_block_numbers(p.stored, a, 0, np.arange(q.steps)) for p, a, q in zip(parts, axes, pieces, strict=True)]
     blocks = np.concatenate([numbers + start for numbers, start in zip(within, joined.starts, strict=False)])
     void = np.concatenate([_void(part, piece.steps, attrs) for part, piece in zip(parts, pieces, strict=True)])
-    bounds = None if bounds is None else bounds[steps]
+    bounds, origins = (None if each is None else each[order] for each in (times.bounds, times.origins))
     return Series(
-        quantity, first, product, cube, pieces, extra, steps, stamps[steps], bounds, void[steps], calendar,
-        (blocks[steps], *ids),
+        quantity, first, product, cube, pieces, extra, steps, times.stamps[order], bounds, void[steps], times.calendar,
+        (blocks[steps], *ids), origins, times.ahead, times.lag,
     )  # fmt: skip
+
+
+def _at_one_time(part: Part) -> Part:
+    """A field that does not change, at a time for which it has values."""
+    if part.axis is None or part.axis.dim is None or not (held := np.flatnonzero(part.axis.stamps != NO_TIME)).size:
+        return part
+    variables = part.source.variables | {part.match.variable: layer(part.stored, part.axis.dim, int(held[0]))}
+    return part._replace(source=replace(part.source, variables=variables))
+
+
+def _piece(part: Part, axes: tuple[int, ...], extra: dict[str, int]) -> Piece:
+    orders = tuple((axis, part.orders[dim]) for axis, dim in enumerate(extra, 1) if dim in part.orders)
+    piece = Piece.of(part.source.label, part.stored, axes)._replace(orders=orders)
+    if piece.valid and f"qc_{part.match.variable}" in part.source.variables:
+        # ARM's valid_min is the limit of a test, which a pyranometer's offset fails every night.
+        return piece._replace(valid=(-np.inf, piece.valid[1]))
+    return piece
 
 
 def _one_kind(quantity: str, parts: list[Part]) -> list[Part]:
@@ -190,60 +219,125 @@ def _void(part: Part, size: int, attrs: dict[str, Any]) -> NDArray[np.bool_]:
     return np.asarray(status == 1)
 
 
-def _times(
-    parts: list[Part], grid: Grid, options: ReadOptions, attrs: dict[str, Any]
-) -> tuple[Seconds, Seconds | None, Calendar]:
-    axes = [part.axis for part in parts if part.axis]
-    source, calendar = parts[0].source, axes[0].calendar
-    stamps = np.concatenate([axis.stamps for axis in axes])
-    edges = [axis.bounds for axis in axes if axis.bounds is not None]
-    bounds = np.concatenate(edges) if len(edges) == len(axes) else None
-    known = stamps != NO_TIME
-    if not known.any():
+class _Times(NamedTuple):
+    """Times in the order in which they are stored, and the step of the cube that belongs to each."""
+
+    rows: Index
+    stamps: Seconds
+    bounds: Seconds | None
+    origins: Seconds | None
+    calendar: Calendar
+    ahead: float = 0.0
+    lag: Lag | None = None
+
+    def moved(self, seconds: Seconds) -> "_Times":
+        bounds = None if self.bounds is None else self.bounds + seconds[:, None]
+        origins = None if self.origins is None else self.origins + seconds
+        return self._replace(stamps=self.stamps + seconds, bounds=bounds, origins=origins)
+
+
+def _times(parts: list[Part], product: Product, options: ReadOptions, attrs: dict[str, Any]) -> _Times:
+    """All the parts' valid times, on their own clock."""
+    axes, source = [part.axis for part in parts if part.axis], parts[0].source
+    stamps, bounds, origins = (
+        None if any(each is None for each in arrays) else np.concatenate(arrays)
+        for arrays in zip(*((axis.stamps, axis.bounds, axis.origins) for axis in axes), strict=True)
+    )
+    assert stamps is not None
+    kept = stamps != NO_TIME
+    if bounds is not None and (lasting := bounds[:, 1] > bounds[:, 0]).any() and origins is not None:
+        kept &= lasting  # a forecast has gathered nothing at its start
+    elif origins is not None:  # the end of one forecast serves for the start of the next
+        kept &= (stamps > origins) | ~np.isin(stamps, stamps[stamps > origins])
+    rows = np.flatnonzero(kept)
+    if not rows.size:
         raise InputError(f"{source.label} holds no valid times.")
+    bounds, origins = (None if each is None else each[rows] for each in (bounds, origins))
+    times = _Times(rows, stamps[rows], bounds, origins, axes[0].calendar)
+    if days := _mean_days(times, parts[0], product, options, attrs):
+        return _Times(rows[days.rows], days.stamps, days.bounds, None, times.calendar)
+    stated = [part.source.time_offset if options.time_offset is None else options.time_offset * 60 for part in parts]
+    if any(stated):
+        note(attrs, f"Times are moved by {stated[0] / 60:+.1f} min, the offset that is stated.")
+        return times.moved(np.repeat(np.rint(stated).astype(np.int64), [axis.stamps.size for axis in axes])[rows])
+    return times
+
+
+def _mean_days(
+    times: _Times, part: Part, product: Product, options: ReadOptions, attrs: dict[str, Any]
+) -> cycles.Days | None:
+    """Means by hour of day, on every day of their month."""
+    days, kind = None if times.bounds is None else cycles.by_bounds(times.stamps, times.bounds), "GRIB_stepType"
+    stated = "cycle" in part.source.stated or re.match(r"avg\w", part.stored.text(kind))
+    sure = bool(days or stated or re.search(r"diurnal|tavgU|\bmnth", f"{part.source.attrs}", re.IGNORECASE))
+    if not days and (sure or not (options.interval or part.stored.text(kind))):
+        closing = (options.stamp or product.stamp) == "end"
+        days = cycles.by_month(times.stamps, times.bounds, times.calendar, closing, sure)
+    if days and sure:
+        note(attrs, "The values are means by hour of day. Each mean day stands for all the days of its period.")
+    elif days:
+        doubt(
+            attrs,
+            "The input has the hours of one day in each month. They are read as the month's mean day, and stand for "
+            "all its days. If they are of that one day alone, give their length with --interval.",
+        )
+    return days
+
+
+def _in_utc(times: _Times, source: Source, grid: Grid, options: ReadOptions, attrs: dict[str, Any]) -> _Times:
     zone = options.timezone or source.stated.get("timezone")
-    if not zone and product_of(source).solar_zones and "UTC" not in source.text("time_standard").upper():
-        zone = f"{round(((grid.lon.mean() + 180) % 360 - 180) / 15):+d}"
-    if zone:
-        gaps = np.diff(np.unique(stamps[known]))
-        if source.utc:
-            note(attrs, "The times carry their own offsets from UTC, which are used.")
-        elif gaps.min(initial=DAY) < DAY or (not gaps.size and stamps[known][0] % DAY):  # days keep their dates
-            utc = stamps.copy()
-            utc[known] = to_utc(stamps[known], zone, grid.lon, calendar)
-            if (utc != stamps).any():
-                note(attrs, f"Times are converted to UTC from the time zone {zone}.")
-            stamps, bounds = utc, None if bounds is None else bounds + (utc - stamps)[:, None]
-    if any(part.source.time_offset for part in parts):
-        late = np.repeat([part.source.time_offset for part in parts], [axis.stamps.size for axis in axes]) * known
-        note(attrs, f"Times are moved by {source.time_offset / 60:+.1f} min, the offset that the file states.")
-        stamps, bounds = stamps + late, None if bounds is None else bounds + late[:, None]
-    return stamps, bounds, calendar
+    if not zone:
+        return times
+    if source.utc:
+        note(attrs, "The times carry their own offsets from UTC, which are used.")
+        return times
+    gaps = np.diff(np.unique(times.stamps))
+    if gaps.min(initial=DAY) >= DAY and (gaps.size or not times.stamps[0] % DAY):  # days keep their dates
+        return times
+    change, clock = to_utc(times.stamps, zone, grid.lon, times.calendar) - times.stamps, clock_of(zone)
+    if change.any() or isinstance(clock, str):
+        note(attrs, f"Times are converted to UTC from the time zone {zone}.")
+    lag = Lag.of(clock, grid.lon) if isinstance(clock, str) else None
+    return times.moved(change)._replace(ahead=-float(change.max()), lag=lag)
 
 
-def _in_order(joined: Joined, stamps: Seconds, calendar: Calendar, attrs: dict[str, Any]) -> Index:
-    """The steps sorted by time, each time once. A time may come twice only with the same values."""
-    steps = np.flatnonzero(stamps != NO_TIME)
-    if (np.diff(stamps[steps]) > 0).all():
-        return steps
-    steps = steps[np.argsort(stamps[steps], kind="stable")]
+def _refuse_strays(stamps: Seconds, calendar: Calendar, label: str) -> None:
+    gaps = np.diff(stamps)
+    if gaps.size < 4 or gaps.max() < max(_ASTRAY, 100 * np.median(gaps)):
+        return
+    at = int(gaps.argmax())
+    if min(at + 1, gaps.size - at) <= max(stamps.size // 1000, 1):
+        stray, rest = (stamps[at], stamps[at + 1]) if 2 * at < gaps.size else (stamps[at + 1], stamps[at])
+        raise InputError(
+            f"The time {show_time(stray, calendar)} in {label} lies far from the others, the nearest of which is "
+            f"{show_time(rest, calendar)}. Correct or remove it."
+        )
+
+
+def _in_order(joined: Joined, times: _Times, attrs: dict[str, Any]) -> Index:
+    """The order of the times, each once. A time may come twice only with the same values."""
+    stamps, rows, calendar = times.stamps, times.rows, times.calendar
+    if (np.diff(stamps) > 0).all():
+        return np.arange(stamps.size)
+    steps = np.argsort(stamps, kind="stable")
     again = np.flatnonzero(np.diff(stamps[steps]) == 0) + 1
     if not again.size:
         return steps
     cells = tuple(spread(kept.size, 8) for kept in joined.window)
     tested = again[spread(again.size, max(_COMPARED // int(np.prod([index.size for index in cells])), 1))]
     one, other = (
-        np.asarray(joined.read((steps[each], *cells))).reshape(tested.size, -1) for each in (tested - 1, tested)
+        np.asarray(joined.read((rows[steps[each]], *cells))).reshape(tested.size, -1) for each in (tested - 1, tested)
     )
     packing = max(abs(piece.scale) * (piece.scale != 1) for piece in joined.pieces)
     differs = (np.abs(one - other) > 2 * packing + 1e-3 * np.maximum(np.abs(one), np.abs(other))).any(axis=1)
     if differs.any():
         twice = steps[tested[differs][0] - 1 :][:2]
-        owners = np.searchsorted(joined.starts, twice, "right") - 1
+        owners = np.searchsorted(joined.starts, rows[twice], "right") - 1
         labels = " and ".join(dict.fromkeys(joined.pieces[owner].label for owner in owners))
         raise InputError(
             f"The time {show_time(stamps[twice[0]], calendar)} comes twice, with different values, in {labels}. "
-            "Keep one version, member or station; or, if the clock follows daylight saving, give --timezone by name."
+            "Keep one version, forecast, member or station; or, if the clock follows daylight saving (summer time), "
+            "give --timezone by name."
         )
     # Of two copies, keep the fuller.
     fuller = tested[np.isnan(other).sum(axis=1) < np.isnan(one).sum(axis=1)]

@@ -1,29 +1,39 @@
 """Goes through the sources once, and finds each quantity's variable, times and cells in each."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from gridsolar.errors import InputError
+from gridsolar.io.arrays import Index
+from gridsolar.io.files.forecasts import LEADS
 from gridsolar.io.files.stored import Source, Stored
-from gridsolar.io.grid import Grid, find_grid
+from gridsolar.io.grid import Grid, find_grid, reaches
 from gridsolar.io.meaning.names import SURFACE, Match, kind_of, no_radiation, recognise
 from gridsolar.io.meaning.times import Axis, find_axis
 from gridsolar.io.options import ReadOptions
 
 __all__ = ["Part", "Survey", "survey"]
 
-_PARTS_OF_TIME = ("step", "hour", "day", "month", "season", "lead_time", "leadtime", "forecast_period")
+_PARTS_OF_TIME = ("hour", "day", "month", "season", *LEADS)
+
+_Labels = dict[tuple[str, str], tuple[str, list[Any]]]  # by dim and quantity: the first source, and its labels
 
 
 class Part(NamedTuple):
-    """One source's variable for one quantity. `extra` gives the sizes of its dims besides time and place."""
+    """One source's variable for one quantity. `extra` gives the sizes of its dims besides time and place.
+
+    Where it lists the labels of such a dim in another order than the first source, `orders` gives their places.
+    """
 
     source: Source
     match: Match
     axis: Axis | None
     grid: Grid
     extra: dict[str, int]
+    orders: dict[str, Index]
 
     @property
     def stored(self) -> Stored:
@@ -47,6 +57,7 @@ class Survey:
 def survey(sources: Iterable[Source], options: ReadOptions, wanted: Collection[str] | None) -> Survey:
     result = Survey()
     first: Part | None = None
+    labels: _Labels = {}
     for source in sources:
         if source.label not in result.labels[-1:]:
             result.labels.append(source.label)
@@ -64,12 +75,20 @@ def survey(sources: Iterable[Source], options: ReadOptions, wanted: Collection[s
             if layouts and not any(set(dims) >= {dim for dim in grid.stored if dim} for _, grid in layouts.values()):
                 continue  # not a field on the grid
             try:
-                layouts[dims] = layouts.get(dims) or _layout(source, match, options, first)
+                layouts[dims] = layouts.get(dims) or _layout(source, match, options)
             except InputError as error:
                 if result.found.isdisjoint(SURFACE) and any(result.seen.values()):
                     raise InputError(f"{no_radiation(source.label, result.seen)} Besides: {error}") from None
                 raise
-            part = _part(source, match, *layouts[dims])
+            axis, grid = layouts[dims]
+            if first and not grid.matches(first.grid):
+                if not _only_one_wanted(source, grid, first, options):
+                    continue
+                first, result.parts = None, {}
+            if first:  # one copy of the places serves all files
+                grid = replace(first.grid, stored=grid.stored, mapping=grid.mapping, used=grid.used)
+            part = _part(source, match, axis, grid)
+            part.orders.update(_orders(part, quantity, labels))
             first = first or part
             result.parts.setdefault(quantity, []).append(part)
     for quantity, name in options.var.items():
@@ -96,17 +115,21 @@ def _unrivalled(source: Source, quantity: str, match: Match) -> bool:
     return not match.rivals
 
 
-def _layout(source: Source, match: Match, options: ReadOptions, first: Part | None) -> tuple[Axis | None, Grid]:
+def _layout(source: Source, match: Match, options: ReadOptions) -> tuple[Axis | None, Grid]:
     stored = source.variables[match.variable]
     axis = find_axis(source, stored)
-    grid = find_grid(source, stored, axis.dim if axis else None, options)
-    if first is None:
-        return axis, grid
-    if not grid.matches(first.grid):
-        raise InputError(
-            f"{source.label} ({grid}) is not on the grid of {first.source.label} ({first.grid}). Read them separately."
-        )
-    return axis, Grid(first.grid.dims, grid.stored, first.grid.lat, first.grid.lon, grid.mapping, grid.used)
+    return axis, find_grid(source, stored, axis.dim if axis else None, options)
+
+
+def _only_one_wanted(source: Source, grid: Grid, first: Part, options: ReadOptions) -> bool:
+    """Of two grids in one file, the options must select from just one. Returns whether that is the new `grid`."""
+    together = source.label == first.source.label
+    if together and reaches(grid, options) != reaches(first.grid, options):
+        return reaches(grid, options)
+    raise InputError(
+        f"{source.label} ({grid}) is not on the grid of {first.source.label} ({first.grid}). "
+        f"{'Choose one area with --bbox' if together else 'Read them separately'}."
+    )
 
 
 def _part(source: Source, match: Match, axis: Axis | None, grid: Grid) -> Part:
@@ -117,4 +140,25 @@ def _part(source: Source, match: Match, axis: Axis | None, grid: Grid) -> Part:
         raise InputError(
             f"{match.variable} in {source.label} has a second dimension of time, {timed[0]}. Give it a single axis."
         )
-    return Part(source, match, axis, grid, extra)
+    return Part(source, match, axis, grid, extra, {})
+
+
+def _orders(part: Part, quantity: str, known: _Labels) -> dict[str, Index]:
+    """Match members and the like by their labels. A lone label, such as a height, concerns one quantity only."""
+    orders = {}
+    for dim, size in part.extra.items():
+        stored = part.source.variables.get(dim) or part.source.variables.get(f"{dim}_name")
+        if stored is None or stored.dims[:1] != (dim,):
+            continue
+        own = stored.load().tolist()
+        label, expected = known.setdefault((dim, quantity if size == 1 else ""), (part.source.label, own))
+        if len(own) != len(expected) or str(own) == str(expected):
+            continue
+        if set(own) != set(expected) or len(set(own)) < size:
+            one, other = (", ".join(map(str, each[:6])) + ", ..." * (size > 6) for each in (expected, own))
+            raise InputError(
+                f"Along {dim}, {label} has {one}, but {part.source.label} has {other}. "
+                f"Read them separately, or join them along {dim} first."
+            )
+        orders[dim] = np.array([own.index(each) for each in expected])
+    return orders

@@ -75,9 +75,10 @@ def test_opening_reads_a_sample_and_a_box_reads_only_its_files(archive, reads):
     assert len(dataset.encoding["sources"]) == 40
 
 
-def test_a_period_and_a_box_read_nothing_else(archive, reads):
+def test_once_open_a_period_and_a_box_read_nothing_else(archive, reads):
     folder, truth, _ = archive
     dataset = gs.open_dataset(folder, start="2021-06-12", end="2021-06-13", bbox=(10.5, 47.5, 11.5, 49))
+    reads.clear()
     assert_allclose(dataset.ghi, truth[49:97, :1, 1:2], atol=0.01)
     assert {label[-5:] for label, _ in reads} == {"02.nc", "03.nc", "04.nc"} and max(size for _, size in reads) <= 24
 

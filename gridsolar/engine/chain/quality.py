@@ -28,6 +28,7 @@ _SUNSHINE = ("sunshine", "relative_sunshine")
 # Outputs store the places in these, so add only at the end.
 _GHI_FILLS = ("not_filled", "night", "sum_of_beam_and_diffuse", "from_sunshine_or_cloud", "interpolated")
 _DHI_FILLS = ("not_filled", "from_separation_model")
+_LOW_SUN = 119.0  # W m-2 above the air with the sun at 5°, under which KT is unreliable (A2)
 _UNKNOWN = graph.constant(NAN)
 
 
@@ -79,19 +80,25 @@ def _dhi_flag(scope: Scope) -> Node:
 
 @formula("kt")
 def _reliable_kt(accepted_ghi: float, step_toa: float) -> float:
-    """KT is unreliable with the sun under 5° (A2)."""
-    return accepted_ghi / step_toa if step_toa > 119.0 else NAN
+    return accepted_ghi / step_toa if step_toa > _LOW_SUN else NAN
 
 
 @formula("ghi")
-def _interpolated(second_before: float, before: float, after: float, second_after: float, step_toa: float) -> float:
-    """KT runs straight across a gap of one or two steps."""
+def _interpolated(
+    second_before: float, before: float, after: float, second_after: float,
+    toa_before: float, step_toa: float, toa_after: float,
+) -> float:  # fmt: skip
+    """KT runs straight across a gap of one or two steps. At dawn and dusk only one side has any, and that is held."""
     if isnan(before):
         kt = (second_before + 2.0 * after) / 3.0
     elif isnan(after):
         kt = (2.0 * before + second_after) / 3.0
     else:
         kt = 0.5 * (before + after)
+    if isnan(kt) and toa_before <= _LOW_SUN:
+        kt = second_after if isnan(after) else after
+    if isnan(kt) and toa_after <= _LOW_SUN:
+        kt = second_before if isnan(before) else before
     return NAN if isnan(kt) else clip(kt, 0.0, 1.0) * step_toa
 
 
@@ -101,7 +108,9 @@ def _between_neighbours(scope: Scope) -> Node:
     if timeline.expanded or timeline.spacing > 1.5 * HOUR or lengths.max() >= 1.5 * timeline.spacing:
         return _UNKNOWN
     shifts = {"second_before": -2, "before": -1, "after": 1, "second_after": 2}
-    return scope.apply(_interpolated, **{name: scope.shifted(by).apply(_reliable_kt) for name, by in shifts.items()})
+    clearness = {name: scope.shifted(by).apply(_reliable_kt) for name, by in shifts.items()}
+    toa = {"toa_before": scope.shifted(-1)["step_toa"], "toa_after": scope.shifted(1)["step_toa"]}
+    return scope.apply(_interpolated, **clearness, **toa)
 
 
 @formula("ghi")

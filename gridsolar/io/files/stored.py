@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 
-__all__ = ["QUANTITY", "UNCACHED", "Source", "Stored", "from_xarray", "unreadable"]
+__all__ = ["QUANTITY", "UNCACHED", "Source", "Stored", "from_xarray", "unreadable", "valid_range"]
 
 UNCACHED = "gridsolar_uncached"  # in the encoding of a variable whose every read gives a new array
 
@@ -49,7 +49,7 @@ class Stored(NamedTuple):
 class Source:
     """`label` names it in messages, and `coords` are the variables known to be coordinates.
 
-    A table's header may state a `stamp` or a `timezone`, as options do. With `utc`, each of its times
+    A table's header may state a `stamp`, an `interval` or a `timezone`, as options do. With `utc`, each of its times
     carried an offset of its own. If `noted`, the notes in its attributes are about this reading.
     `checked` names the variables that gridsolar itself has read before. The values belong to a time
     `time_offset` seconds after their stamps.
@@ -76,6 +76,19 @@ def unreadable(label: str, error: BaseException) -> InputError:
     return InputError(f"Cannot read {label}: {reason}. If it is damaged or incomplete, fetch it again.")
 
 
+def valid_range(attrs: dict[str, Any]) -> tuple[float, float, bool] | None:
+    """The least and the greatest valid value, and whether they are stated as integers. None if any number will do."""
+    stated = np.ravel(attrs.get("valid_range", ()))
+    limits = [*stated] if stated.size == 2 else [np.ravel(attrs.get(key, ()))[:1] for key in ("valid_min", "valid_max")]
+    numbers = {at: np.ravel(each) for at, each in enumerate(limits) if np.size(each) and each.dtype.kind in "iuf"}
+    if str(attrs.get("_Unsigned", "")).lower() == "true":
+        numbers = {at: each.astype(each.dtype.str.replace("i", "u")) for at, each in numbers.items()}
+    low, high = (float(numbers[at][0]) if at in numbers else none for at, none in enumerate((-np.inf, np.inf)))
+    if not low < high or min(-low, high) > 9e14:
+        return None
+    return low, high, all(each.dtype.kind != "f" for each in numbers.values())
+
+
 def from_xarray(dataset: xr.Dataset, label: str, serial: bool = False) -> Source:
     variables = {str(name): _stored(variable, serial) for name, variable in dataset.variables.items()}
     return Source(label, variables, dict(dataset.attrs), frozenset(map(str, dataset.coords)))
@@ -84,7 +97,7 @@ def from_xarray(dataset: xr.Dataset, label: str, serial: bool = False) -> Source
 def _stored(variable: xr.Variable, serial: bool) -> Stored:
     encoding = variable.encoding
     # xarray may have moved these out of the attributes.
-    links = {key: encoding[key] for key in ("bounds", "climatology", "grid_mapping") if key in encoding}
+    links = {key: encoding[key] for key in ("bounds", "climatology", "grid_mapping", "coordinates") if key in encoding}
     chunks: tuple[Any, ...] | None = variable.chunks
     lazy = chunks is None and not variable._in_memory
     if lazy and (preferred := encoding.get("preferred_chunks")):
@@ -93,7 +106,21 @@ def _stored(variable: xr.Variable, serial: bool) -> Stored:
         serial = serial or encoding.get("serial", "contiguous" in encoding)
     data = variable if lazy else variable.data if chunks else variable.values
     dims = tuple(map(str, variable.dims))
-    return Stored(dims, variable.shape, variable.dtype, links | variable.attrs, data, chunks, serial)
+    return Stored(
+        dims, variable.shape, variable.dtype, links | variable.attrs | _unpacked(variable), data, chunks, serial
+    )
+
+
+def _unpacked(variable: xr.Variable) -> dict[str, Any]:
+    """xarray unpacks the values, but not their valid range."""
+    encoding = variable.encoding
+    limits = valid_range(variable.attrs | encoding) if {"scale_factor", "add_offset"} & encoding.keys() else None
+    if limits is None or not limits[2] or variable.dtype.kind != "f":
+        return {}
+    ends = np.array([limits[0] - 0.5, limits[1] + 0.5]) * encoding.get("scale_factor", 1) + encoding.get(
+        "add_offset", 0
+    )
+    return {"valid_range": np.sort(ends)}
 
 
 def _fitting(sizes: Any, total: int) -> Any:

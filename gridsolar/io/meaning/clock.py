@@ -1,128 +1,120 @@
-"""Tries conventions on a sample: the sun settles a clock that is not stated, and checks one that is."""
+"""Whether a reading's clock follows the sun, all through the record, and which options would make it."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from gridsolar.errors import InputError, doubt
-from gridsolar.io.grid import Grid
-from gridsolar.io.meaning.sample import Sample
-from gridsolar.io.meaning.sun_check import Level, Offset, Record, clock_offset, level, misfit
-from gridsolar.io.meaning.times import show_length
-from gridsolar.io.meaning.timing import Convention, Length
-from gridsolar.io.meaning.units import FLUX, Unit, limits_of, variable_of
-from gridsolar.io.options import Stamp
-from gridsolar.io.series import Series
+from gridsolar.io.meaning.evidence import DAYLIT, Evidence
+from gridsolar.io.meaning.sun_check import Offset, clock_offset
+from gridsolar.io.meaning.times import show_length, show_time
+from gridsolar.io.meaning.timing import Convention
+from gridsolar.io.meaning.zones import hours_ahead, zones_near
+from gridsolar.io.options import ReadOptions, clock_of
 from gridsolar.sun.calendars import DAY, HOUR
 
-__all__ = ["DAYLIT", "HORIZONTAL", "Evidence", "by_the_sun", "check_clock"]
+__all__ = ["changing_clock", "discrepancy", "lateness", "wrong_clock"]
 
-HORIZONTAL = ("ghi", "toa", "ghi_clear", "dhi", "bhi")
-DAYLIT = (*HORIZONTAL, "dni", "gti", "kt", "sunshine")
-_TOLERANCE = 17 * 60  # seconds; satellite scans and hills at the horizon move the light by up to a quarter of an hour
+_TOLERANCE = 17 * 60  # seconds; hills at the horizon move the light by up to a quarter of an hour
 _WIDEST = 45 * 60  # so that an hour is still caught in 6-hourly steps
 _SURE = 2.0  # standard errors
-_SHARE_AHEAD: dict[Stamp, float] = {"start": 0.5, "middle": 0.0, "end": -0.5}
+_JUMP = 35 * 60  # between two parts of a record; clocks jump by an hour
+_HALF_YEAR = 183 * DAY
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """A series and a sample of it, on which a convention can be tried."""
-
-    series: Series
-    unit: Unit
-    sample: Sample
-    grid: Grid
-
-    def record(self, convention: Convention) -> Record:
-        at, stored = self.sample.at, self.sample.values
-        timing = convention.timing(self.series)
-        weights = timing.weights(self.series.quantity, self.unit)[:, at, None]
-        values = stored * weights[0]
-        if len(weights) > 1:
-            before = np.where(np.diff(at, prepend=-2)[:, None] == 1, np.roll(stored, 1, axis=0), np.nan)
-            values += np.where(weights[1] != 0, before * weights[1], 0.0)
-        else:
-            values[values < limits_of(self.series.quantity)[0]] = np.nan
-        values[~timing.usable[at]] = np.nan
-        lit_only = self.series.quantity not in HORIZONTAL
-        if variable_of(self.series.quantity).units == FLUX and lit_only:
-            values = np.where(np.abs(values) < 5, 0.0, values)
-        place = self.sample.lat, self.sample.lon, self.series.calendar
-        return Record(values, timing.start[at], timing.end[at], *place, lit_only)
-
-    def level(self, convention: Convention) -> Level | None:
-        return level(self.record(convention)) if variable_of(self.series.quantity).units == FLUX else None
-
-    def first_plausible(self, conventions: list[Convention]) -> Convention:
-        if len(conventions) > 1:
-            for convention in conventions:
-                found = self.level(convention)
-                if found is None or (found.plausible and found.negative < 0.01):
-                    return convention
-        return conventions[0]
+def wrong_clock(evidence: Evidence, convention: Convention, guessed: bool = False) -> bool:
+    """Long steps blur dawn and dusk, so cloudy afternoons weigh more in them."""
+    offset, step = evidence.offset(convention), evidence.short_step
+    if offset is None or (not guessed and (offset.error > 2 * HOUR or step > 6 * HOUR)):
+        return False
+    return abs(offset.seconds) > max(_TOLERANCE, step / 5 if guessed else min(step / 5, _WIDEST), _SURE * offset.error)
 
 
-def _tolerance(step: float, offset: Offset) -> float:
-    """The offset that proves nothing. Long steps blur dawn and dusk, so cloudy afternoons weigh more in them."""
-    return max(_TOLERANCE, min(step / 5, _WIDEST), _SURE * offset.error)
+def lateness(offset: Offset) -> str:
+    way = "early" if offset.seconds > 0 else "late"
+    return f"the times are about {show_length(round(abs(offset.seconds) / 300) * 300)} too {way}."
 
 
-def by_the_sun(evidence: Evidence, step: int, length: Length | None) -> Convention:
-    """The convention that fits the sun, where nothing states one."""
-    series = evidence.series
-    centred = Convention("middle", length)
-    record = evidence.record(centred)
-    offset = clock_offset(record) if series.quantity in DAYLIT else None
-    unsaid = f"{series.first.source.label} does not say where in its interval a time stamp lies"
-    ask = "Give --stamp start, middle, end or instant"
-    if offset is None:
-        raise InputError(f"{unsaid}, and the sun cannot tell from its values. {ask}.")
-    apart = {stamp: abs(offset.seconds - share * step) for stamp, share in _SHARE_AHEAD.items()}
-    nearest, second = sorted(apart, key=apart.__getitem__)[:2]
-    if apart[nearest] > max(_TOLERANCE, step / 5, _SURE * offset.error):
-        raise InputError(
-            f"{unsaid}, and none fits the sun: {_discrepancy(record, offset)} {ask} to read the times as they are."
+def discrepancy(evidence: Evidence, convention: Convention, any_stamp: bool = False) -> str:
+    """The offset in words, and the options that would remove it.
+
+    The sun cannot tell a wrong longitude from a wrong clock, so the place is blamed only if no clock of its own fits.
+    """
+    offset, series = evidence.offset(convention), evidence.series
+    assert offset is not None
+    movable = convention.restart is None and convention.stamp != "bounds"
+    stamps = ["start", "end", convention.stamp] if movable else []
+    lat, lon = (float(each[each.size // 2]) for each in (evidence.sample.lat, evidence.sample.lon))
+    lon, near = (lon + 180.0) % 360.0 - 180.0, max(9 * 60, evidence.short_step / 10, offset.error)
+    times = series.stamps[evidence.sample.at[0]] + np.array([0, _HALF_YEAR])
+    zones = {0.0, *(hours_ahead(name, time) for name in zones_near(lat, lon, 4) for time in times)}
+    zones |= set(range(int(np.ceil(lon / 15 - 0.9)), int(np.floor(lon / 15 + 2.1)) + 1))
+
+    fitting, mirrored = [], False
+    for stamp in dict.fromkeys([convention.stamp, *stamps][any_stamp:]):
+        found = evidence.offset(replace(convention, stamp=stamp))  # type: ignore[arg-type]
+        seconds, own = (found or offset).seconds, stamp == convention.stamp and not any_stamp
+        mirrored |= (own or any_stamp) and _around(seconds + 2 * 240 * lon) < near + 240 * np.ptp(evidence.sample.lon)
+        for zone in zones if own or any_stamp else {series.ahead / HOUR}:
+            if _around(seconds + zone * HOUR - series.ahead) < near:
+                flags = [f"--timezone {zone:+g}"] * (zone * HOUR != series.ahead) + [f"--stamp {stamp}"] * (not own)
+                fitting.append((abs(zone - lon / 15) * (zone != 0) + 2 * (stamp == "middle"), " ".join(flags)))
+    if fitting:
+        return f"{lateness(offset)} They would fit with {', or '.join(text for _, text in sorted(fitting)[:3])}."
+    if mirrored and abs(offset.seconds) > 0.75 * HOUR:
+        return (
+            f"{lateness(offset)} No --timezone of this place fits. They would fit if the longitude had the other sign: "
+            f"east is positive, so check on a map whether the place lies at {abs(lon):.0f}° {'EW'[lon > 0]}."
         )
-    # Among short steps, a wrong choice is a few minutes out at most.
-    if apart[second] < _SURE * offset.error and step / 2 > _TOLERANCE:
-        raise InputError(f"{unsaid}, and its values fit both {nearest} and {second}. {ask}.")
-    if nearest == "middle" and evidence.unit.kind == "mean" and step > HOUR // 2:
-        instants = misfit(evidence.record(Convention("instant")), np.array([offset.seconds]))[0]
-        if instants < 0.9 * offset.misfit and series.method != "mean":
-            return Convention("instant")
-    return Convention(nearest, length)
-
-
-def _discrepancy(record: Record, offset: Offset) -> str:
-    """The offset in words, with its likely cause."""
-    seconds = (offset.seconds + DAY / 2) % DAY - DAY / 2
-    found = (
-        f"the times are about {show_length(round(abs(seconds) / 300) * 300)} too {'early' if seconds > 0 else 'late'}."
+    return (
+        f"{lateness(offset)} No --timezone of this place fits, so check the place and the clock. "
+        f"--time-offset {round(offset.seconds / 300) * 5} would move the times."
     )
-    zone = -round(seconds / 1800) / 2
-    remedy = f"Check --stamp and --timezone (a clock {zone:+g} h from the one assumed would fit)."
-    mirrored = misfit(record._replace(lon=-record.lon), np.array([-0.5, 0, 0.5]) * np.median(record.end - record.start))
-    if abs(seconds) > 0.75 * HOUR and mirrored.min() < 1.3 * offset.misfit + 0.01:
-        return f"{found} They would fit if the longitude had the other sign: east must be positive. If it is: {remedy}"
-    return f"{found} {remedy}"
 
 
-def check_clock(evidence: Evidence, convention: Convention, attrs: dict[str, Any]) -> str:
-    """Warn if the sun disagrees with the convention. Returns the finding in words."""
-    series = evidence.series
-    record = evidence.record(convention)
-    step = float(np.median(record.end - record.start))
-    if series.quantity not in DAYLIT or step > 6 * HOUR:
+def _around(seconds: float) -> float:
+    """The distance round the clock."""
+    return abs((seconds + DAY / 2) % DAY - DAY / 2)
+
+
+def changing_clock(evidence: Evidence, convention: Convention, options: ReadOptions) -> str:
+    """A complaint if the clock differs between summer and winter, or between the record's start and its end."""
+    series, record = evidence.series, evidence.record(convention)
+    if series.quantity not in DAYLIT or not 0 < evidence.short_step <= 2 * HOUR or np.ptp(record.end) < 6 * DAY:
         return ""
-    offset = clock_offset(record)
-    if offset is None or offset.error > 2 * HOUR:
-        if series.quantity == "ghi" and (found := level(record)) and found.night > 20:
-            doubt(attrs, f"{series.name} is about {found.night:.0f} W m-2 at night, so it does not follow the sun.")
-        return "not checked: too little daylight, or no daily cycle"
-    finding = f"offset {offset.seconds / 60:+.0f} ± {max(offset.error / 60, 1):.0f} min"
-    if abs(offset.seconds) <= _tolerance(step, offset):
-        return f"agrees with the sun ({finding})"
-    doubt(attrs, f"The clock of {series.name} disagrees with the sun: {_discrepancy(record, offset)}")
-    return f"disagrees with the sun ({finding})"
+    season = series.calendar.year_fraction(record.end)
+    june, december = (season > 0.27) & (season < 0.74), (season < 0.17) | (season > 0.86)
+    lat, lon = float(record.lat.mean()), float(record.lon[record.lon.size // 2])
+    third = np.arange(record.end.size) * 3 // record.end.size
+    for seasonal, parts in ((True, (june, december)[:: 1 if lat > 0 else -1]), (False, (third == 0, third == 2))):
+        if min(part.sum() for part in parts) * evidence.short_step < 2 * DAY:
+            continue
+        one, other = (clock_offset(record.at(np.flatnonzero(part))) for part in parts)
+        if not (one and other) or _around(one.seconds - other.seconds) < max(
+            _JUMP, 3 * np.hypot(one.error, other.error)
+        ):
+            continue
+        jump = other.seconds - one.seconds
+        found = f"The clock of {series.name} in {series.first.source.label} disagrees with the sun for part of the time"
+        if not seasonal or abs(abs(jump) - HOUR) > HOUR / 2:
+            dates = [show_time(record.end[part][0], series.calendar)[:10] for part in parts]
+            return (
+                f"{found}: it moves by about {show_length(round(_around(jump) / 600) * 600)} between {dates[0]} and "
+                f"{dates[1]}. If it follows summer time, give --timezone by name. Otherwise read the parts separately."
+            )
+        if jump < 0:
+            named = isinstance(clock_of(options.timezone or "0"), ZoneInfo)
+            remedy = "It keeps standard time all year: give --timezone in hours." if named else "Check its time zone."
+            return f"{found}: it is an hour later in winter than in summer. {remedy}"
+        winter = record.end[parts[1]][0]
+        ahead = (series.ahead - other.seconds) / HOUR
+        zones = [
+            name
+            for name in zones_near(lat, lon)
+            if hours_ahead(name, record.end[parts[0]][0]) > hours_ahead(name, winter)
+            and abs(hours_ahead(name, winter) - ahead) < 0.3 + evidence.short_step / HOUR
+        ]
+        zones.sort(key=lambda name: hours_ahead(name, winter) * HOUR != series.ahead)
+        advice = f"--timezone {zones[0]}" if zones else "--timezone with the name of the zone"
+        return f"{found}: it is an hour ahead in summer, as with summer time (daylight saving). Give {advice}."
+    return ""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gridsolar.errors import InputError
 from gridsolar.io.files.stored import QUANTITY, Source, Stored
 from gridsolar.io.meaning.products import COMMON_NAMES, GENERIC, PRODUCTS, Product
+from gridsolar.io.meaning.roles import at_its_level, statistic_of, time_method
 from gridsolar.io.meaning.units import is_additive, parse_unit
 from gridsolar.variables import VARIABLES
 
@@ -54,6 +55,7 @@ _BY_STANDARD_NAME, _BY_LONG_NAME = 1000, 2000
 _STANDARD_NAMES = {variable.standard_name: name for name, variable in VARIABLES.items() if variable.standard_name} | {
     "air_temperature": "temperature",  # its extremes differ by their cell methods
     "surface_downwelling_shortwave_flux": "ghi",
+    "surface_direct_downwelling_shortwave_flux": "bhi",
     "surface_upwelling_shortwave_flux_in_air": "reflected",
     "surface_net_downward_shortwave_flux": "net",
     "atmosphere_mass_content_of_water_vapor": "water",
@@ -83,7 +85,7 @@ _LONG_NAMES = (
     (r"direct|beam|normal", ""),
     (rf"global (horizontal|(solar )?(ir)?radia)|^{_SOLAR}(?=.*(down|incoming|incident|surface))", "ghi"),
     (r"sunshine duration|duration of sunshine", "sunshine"),
-    (r"total cloud (cover|fraction|amount)", "cloud_cover"),
+    (r"total cloud (cover|fraction|amount)|^cloud (cover|amount|fraction)$", "cloud_cover"),
 )
 
 
@@ -96,19 +98,13 @@ def quantity_named(name: str) -> str | None:
     return _NAMES.get(plain_name(name), (0, None))[1]
 
 
-def _extreme(stored: Stored) -> str:
-    """ "max" or "min" if the values are the extremes of their intervals, or of their days."""
-    method = re.search(r"time: (?:\w+: )*(\w+)", stored.text("cell_methods"))
-    words = f"{method[1] if method else ''} {stored.text('GRIB_stepType')} {_description(stored)}"
-    found = re.search(r"\b(max|min)(imum)?\b", re.sub(r"\d+[ -]*min\b", "", words))
-    return found[1] if found else ""
-
-
 def _quantity_of(name: str, stored: Stored) -> tuple[int, str]:
     if QUANTITY in stored.attrs:
         return 1, stored.text(QUANTITY)
     standard = re.sub(r"^integral_(wrt_time_)?of_|_wrt_time$", "", stored.text("standard_name"))
-    rank, quantity = _NAMES.get(plain_name(name), (0, ""))
+    rank, quantity = _NAMES.get(plain_name(name)) or _NAMES.get(plain_name(stored.text("short_name")), (0, ""))
+    if quantity == "snow_depth" and "water" in stored.text("units"):
+        quantity = "snow_water"
     if quantity == "ghi" and (kind := kind_of("", stored)) in _REASONS:
         return rank, kind if kind != "longwave" else ""  # a file's description outranks a borrowed name
     if not quantity and standard in _STANDARD_NAMES:
@@ -117,10 +113,10 @@ def _quantity_of(name: str, stored: Stored) -> tuple[int, str]:
         texts = _description(stored), plain_name(name).replace("_", " ")
         matching = (found for text in texts for pattern, found in _LONG_NAMES if re.search(pattern, text))
         rank, quantity = _BY_LONG_NAME, next(matching, "")
-    if not is_additive(quantity) and quantity not in SURFACE and (extreme := _extreme(stored)):
-        if quantity.startswith("temperature"):
-            quantity = quantity if quantity != "temperature" else f"temperature_{extreme}"
-        elif rank > 1:
+    if statistic := statistic_of(stored):
+        if quantity == "temperature" and statistic in ("minimum", "maximum"):
+            quantity = f"temperature_{statistic[:3]}"
+        elif quantity != f"temperature_{statistic[:3]}" and (rank > 1 or time_method(stored) == statistic):
             return rank, ""
     units = stored.text("units")
     if quantity == "sunshine" and parse_unit(units, "relative_sunshine") and not parse_unit(units, "sunshine"):
@@ -143,6 +139,10 @@ def recognise(source: Source, chosen: Mapping[str, str]) -> dict[str, Match]:
         if name in taken or stored.dims == (name,) or stored.dtype.kind not in "iuf":
             continue
         rank, quantity = _quantity_of(name, stored)
+        if quantity:
+            quantity = at_its_level(
+                quantity, stored, source, named=1 < rank < _BY_STANDARD_NAME or is_additive(quantity)
+            )
         if not quantity or quantity in chosen or (name in source.coords and quantity != "elevation"):
             continue
         best = found.get(quantity)
@@ -153,13 +153,22 @@ def recognise(source: Source, chosen: Mapping[str, str]) -> dict[str, Match]:
     return found
 
 
+def _provenance(source: Source) -> str:
+    words = [source.text(key) for key in ("title", "institution", "source", "history", "module", "mars_class")]
+    return " ".join([*" ".join(words).split(), "[no reanalysis]" * ("forecast" in source.stated)])
+
+
 def product_of(source: Source) -> Product:
+    """The first product whose signs and marks the source has or, failing that, whose title."""
+    provenance = _provenance(source)
+    nameless = not any(source.text(key) for key in ("title", "institution", "source"))
     for product in PRODUCTS:
-        if not source.variables.keys().isdisjoint(product.signs.split()):
+        signs = [each for name, each in source.variables.items() if name.lower() in product.signs.lower().split()]
+        if signs and re.search(product.marks, f"{provenance} {signs[0].text('units') * nameless}"):
             return product
-    titles = " ".join(source.text(key) for key in ("title", "institution", "source", "history"))
-    if "gridsolar" not in titles and source.variables.keys().isdisjoint(("ghi", "kt")):
-        return next((each for each in PRODUCTS if each.title and re.search(each.title, titles)), GENERIC)
+    if "gridsolar" not in provenance and source.variables.keys().isdisjoint(("ghi", "kt")):
+        titled = (each for each in PRODUCTS if each.title and re.search(each.title, provenance))
+        return next((each for each in titled if re.search(each.marks, provenance)), GENERIC)
     return GENERIC
 
 
@@ -173,7 +182,7 @@ def implied_credit(source: Source) -> str:
 
 
 def kind_of(name: str, stored: Stored) -> str:
-    """Why a variable is not global radiation: "net", "toa", "reflected", "longwave", or "" for no known reason."""
+    """Why a variable is not global radiation: "net", "toa", "reflected", "longwave", "statistic", or ""."""
     quantity, text = quantity_named(name), _description(stored)
     if quantity == "longwave_down" or re.search(_LONGWAVE, text):
         return "longwave"
@@ -181,6 +190,8 @@ def kind_of(name: str, stored: Stored) -> str:
         return "toa"
     if quantity == "reflected" or re.search(r"\bup(ward|welling)\b.*short.?wave", text):
         return "reflected"
+    if quantity == "ghi" and statistic_of(stored):
+        return "statistic"
     return "net" if quantity == "net" or re.search(_NET, text) else ""
 
 
@@ -189,6 +200,7 @@ _REASONS = {
     "toa": "radiation at the top of the atmosphere",
     "reflected": "radiation reflected upwards",
     "longwave": "longwave radiation",
+    "statistic": "a maximum, a minimum or a spread over time, and no mean",
 }
 
 

@@ -13,12 +13,15 @@ __all__ = ["COMMON_NAMES", "GENERIC", "PRODUCTS", "Product"]
 class Product:
     """A product is known by any of its `signs` among the variables, or by its `title` in the global attributes.
 
-    A file's own units, bounds and cell methods come before anything said here.
+    Names are borrowed, so either must come with its `marks`: a pattern in those attributes or, in a file that names no
+    source, in the sign's units. A file's own units, bounds and cell methods come before anything said here, and so do
+    its values. The last fields are the product's row in docs/products.md.
     """
 
     name: str
     names: Mapping[str, str] = field(default_factory=dict)  # for each quantity, its variables, the best first
     signs: str = ""
+    marks: str = ""
     title: str = ""
     credit: str = ""  # for files that name no source
     stamp: Stamp | None = None  # of values shorter than a day
@@ -29,50 +32,107 @@ class Product:
     instant_states: bool = False  # temperature, cloud and the like are instants, though radiation is not
     daylight_mean: bool = False  # radiation is a mean over the hours of daylight only
     solar_zones: bool = False  # unless it says UTC, the clock is that of the nearest meridian at a multiple of 15°
+    scanned: bool = False  # instants follow their stamp by the time that Meteosat's scan takes to reach the cell
     fill: float | None = None
+    values: str = ""
+    also: str = ""
+    tested: str = "real files"
+    recipes: str = ""
 
 
 GENERIC = Product("none that gridsolar knows")
 
+_ECMWF = r"European Centre for Medium|ECMWF|grib_to_netcdf"
+_ECMWF_SIGNS = "ssrd msdwswrf avg_sdswrf fdir msdrswrf avg_sdirswrf tisr ssrdc strd msdwlwrf avg_sdlwrf"
+_ERA5_CREDIT = "ERA5 or ERA5-Land; ECMWF, Copernicus Climate Change Service"
+_ATLITE = {
+    "ghi": "influx",
+    "bhi": "influx_direct",
+    "dhi": "influx_diffuse",
+    "toa": "influx_toa",
+    "reflected": "outflux",
+}
+
 PRODUCTS = (
+    Product(
+        "atlite cutout of ERA5",
+        _ATLITE,
+        signs="influx_direct",
+        marks=r"^(?!.*sarah).*era5",
+        credit=_ERA5_CREDIT,
+        stamp="end",
+        instant_states=True,
+        values="The mean of the hour that ends at the stamp",
+        also="Global radiation is beam plus diffuse; albedo and temperature",
+        tested="built files",
+    ),
+    Product(
+        "atlite cutout of SARAH",
+        _ATLITE,
+        signs="influx_direct",
+        marks="sarah",
+        credit="EUMETSAT CM SAF",
+        scanned=True,
+        values="An instant at the time of the scan, or the mean of two",
+        tested="built files",
+    ),
+    Product(
+        "ECMWF forecast",
+        {"ghi": "ssrd", "bhi": "fdir"},
+        signs=_ECMWF_SIGNS,
+        marks=rf"^(?=.*({_ECMWF}|m\*\*-2)).*\[no reanalysis]",
+        title=_ECMWF,
+        credit="ECMWF",
+        stamp="end",
+        instant_states=True,
+        values="A total since the forecast began, differenced",
+        also="`time` and `step`; several areas in a file, chosen with `--bbox`",
+    ),
     Product(
         "ERA5",  # and ERA5-Land, whose files differ only in their values
         {
-            "ghi": "ssrd msdwswrf avg_sdswrf",
-            "bhi": "fdir msdrswrf avg_sdirswrf",
-            "toa": "tisr mtdwswrf avg_tdswrf",
-            "ghi_clear": "ssrdc msdwswrfcs avg_sdswrfcs",
-            "net": "ssr msnswrf avg_snswrf",
-            "longwave_down": "strd msdwlwrf avg_sdlwrf",
-            "albedo": "fal",
+            "ghi": "ssrd surface_solar_radiation_downwards msdwswrf avg_sdswrf",
+            "bhi": "fdir total_sky_direct_solar_radiation_at_surface msdrswrf avg_sdirswrf",
+            "toa": "tisr toa_incident_solar_radiation mtdwswrf avg_tdswrf",
+            "ghi_clear": "ssrdc surface_solar_radiation_downward_clear_sky msdwswrfcs avg_sdswrfcs",
+            "net": "ssr surface_net_solar_radiation msnswrf avg_snswrf",
+            "longwave_down": "strd surface_thermal_radiation_downwards msdwlwrf avg_sdlwrf",
+            "albedo": "fal forecast_albedo",
             "cloud_cover": "tcc",
-            "cloud_low": "lcc",
-            "cloud_medium": "mcc",
-            "cloud_high": "hcc",
-            "temperature": "t2m",
-            "ground_temperature": "skt",
-            "dew_point": "d2m",
+            "cloud_low": "lcc low_cloud_cover",
+            "cloud_medium": "mcc medium_cloud_cover",
+            "cloud_high": "hcc high_cloud_cover",
+            "temperature": "t2m 2m_temperature 2t var_2t",
+            "ground_temperature": "skt skin_temperature",
+            "dew_point": "d2m 2m_dewpoint_temperature dewpoint_temperature",
             "pressure": "sp",
-            "elevation": "z",
-            "water": "tcwv",
-            "ozone": "tco3 gtco3",
+            "elevation": "z geopotential_at_surface",
+            "water": "tcwv total_column_water_vapour",
+            "ozone": "tco3 gtco3 total_column_ozone",
             "temperature_min": "mn2t",
             "temperature_max": "mx2t",
             "wind_speed": "si10 ws10",
-            "wind_east": "u10",
-            "wind_north": "v10",
+            "wind_east": "u10 10m_u_component_of_wind",
+            "wind_north": "v10 10m_v_component_of_wind",
             "snow_cover": "snowc",
             "snow_depth": "sde",
             "snow_water": "sd",
-            "snow_density": "rsn",
+            "snow_density": "rsn snow_density",
         },
-        signs="ssrd msdwswrf avg_sdswrf fdir msdrswrf avg_sdirswrf tisr ssrdc strd msdwlwrf avg_sdlwrf",
-        title="European Centre for Medium|grib_to_netcdf",
-        credit="ERA5 or ERA5-Land; ECMWF, Copernicus Climate Change Service",
+        signs=f"{_ECMWF_SIGNS} surface_solar_radiation_downwards",
+        marks=rf"{_ECMWF}|ERA.?5|m\*\*-2",
+        title=_ECMWF,
+        credit=_ERA5_CREDIT,
         stamp="end",
         lasts=HOUR,
         restart=DAY,
         instant_states=True,
+        values="The hour that ends at the stamp, even if you fetched every third. In ERA5-Land, a total since 00 UTC. "
+        "In monthly means, the sum of a mean day",
+        also="`expver`; members' sums of 3 h; daily statistics; monthly means by hour; `forecast_hour`; ARCO-ERA5's "
+        "names and padded times",
+        tested="real files; ARCO-ERA5 on a mock only",
+        recipes="era5 era5_land arco_era5",
     ),
     Product(
         "CM SAF",
@@ -82,6 +142,11 @@ PRODUCTS = (
         title="CM ?SAF",
         credit="EUMETSAT CM SAF",
         stamp="instant",
+        scanned=True,
+        values="An instant at the time of the scan, or a mean between bounds",
+        also="SARAH and CLARA; void records in `record_status` are missing",
+        tested="real SARAH files",
+        recipes="sarah",
     ),
     Product(
         "MERRA-2",
@@ -111,6 +176,9 @@ PRODUCTS = (
         credit="MERRA-2; NASA Global Modeling and Assimilation Office",
         stamp="middle",
         fill=1e15,
+        values="An hour's mean, stamped at its middle",
+        also="A file a day; monthly means by hour",
+        recipes="merra2",
     ),
     Product(
         "WRF",
@@ -131,6 +199,8 @@ PRODUCTS = (
         title="OUTPUT FROM WRF",
         totals="ACSWDNB",
         stamp="instant",
+        values="An instant; `ACSWDNB` runs from the start",
+        also="`Times`, `XLAT`, `XLONG`; buckets",
     ),
     Product(
         "GFS",
@@ -140,6 +210,8 @@ PRODUCTS = (
         credit="NOAA NCEP",
         restart=6 * HOUR,
         running_means=True,
+        values="A mean that runs anew every 6 h, differenced",
+        also="Uneven steps; 12-hourly steps cover 6 h each",
     ),
     Product(
         "NASA POWER",
@@ -164,6 +236,10 @@ PRODUCTS = (
         stamp="start",
         solar_zones=True,
         fill=-999,
+        values="The mean from the stamp on; unless it says UTC, in zones of 15°",
+        also="−999; the 13th month",
+        tested="built files; its Zarr on a mock only",
+        recipes="nasa_power",
     ),
     Product(
         "Daymet",
@@ -172,12 +248,24 @@ PRODUCTS = (
         title="Daymet",
         credit="Daymet; ORNL DAAC",
         daylight_mean=True,
+        values="A mean over daylight, spread over the day",
+        also="The astronomical day length serves without `dayl`",
+        tested="built files",
     ),
     Product(
         "E-OBS",
         {"ghi": "qq", "temperature": "tg", "temperature_min": "tn", "temperature_max": "tx", "wind_speed": "fg"},
         signs="qq",
         credit="E-OBS; ECA&D",
+        values="The mean of the stamp's day",
+        also="`ensemble`",
+    ),
+    Product(
+        "CRU TS",
+        {"cloud_cover": "cld", "temperature": "tmp", "vapour_pressure": "vap"},
+        title="CRU TS",
+        credit="CRU TS; Climatic Research Unit, University of East Anglia",
+        values="The mean of the stamp's month",
     ),
     Product(
         "CMIP or CORDEX",  # and UKCP18
@@ -214,6 +302,9 @@ PRODUCTS = (
             "snow_depth": "snd",
         },
         signs="rsds rsdscs rsdt rss rsus clt",
+        values="A mean between bounds, or an instant",
+        also="UKCP18; any CF calendar; rotated poles; the British grid",
+        recipes="cmip",
     ),
 )
 

@@ -1,11 +1,12 @@
 """Gives each series its units, and checks that its values are of a possible size in them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from gridsolar.errors import InputError, doubt, note
-from gridsolar.io.meaning.clock import Evidence
+from gridsolar.errors import InputError, note
+from gridsolar.io.meaning.evidence import Evidence
 from gridsolar.io.meaning.names import kind_of
 from gridsolar.io.meaning.products import GENERIC
 from gridsolar.io.meaning.sample import Sample
@@ -14,9 +15,9 @@ from gridsolar.io.meaning.units import FLUX, Unit, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.series import Series
 
-__all__ = ["check_level", "cloud_ceiling", "stated_units", "unit_of"]
+__all__ = ["CLOUD_CEILING", "check_level", "stated_units", "unit_of"]
 
-_LIKELY_UNITS = ("W/m2", "Wh/m2", "J/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "kW/m2", "MJ/m2/day", "kWh/m2/day")
+CLOUD_CEILING = 1.3  # nine oktas mean that the sky cannot be seen, and models overshoot here and there
 # Where a file gives no units, the first of these under which its values are physically possible.
 _GUESSES = {"K": ("K", "degC"), "hPa": ("hPa", "Pa", "kPa"), "kg kg-1": ("1", "g/kg")}
 _PERCENTAGES = ("kt", "relative_humidity", "albedo", "relative_sunshine")
@@ -64,21 +65,21 @@ def unit_of(series: Series, sample: Sample, options: ReadOptions, attrs: dict[st
 def _possible(quantity: str, unit: Unit, values: Any) -> bool:
     low, high = variable_of(quantity).bounds
     if quantity.startswith("cloud_"):
-        return bool(values.max() <= cloud_ceiling(unit))
+        return bool(
+            values.max() <= CLOUD_CEILING and np.quantile(values, 0.97) <= (1.13 if unit.factor == 1 / 8 else 1.02)
+        )
     # Ratios overshoot at low sun, and sensors fail now and then, so most values decide.
     least, most = np.quantile(values[values != 0] if values.any() else values, [0.25, 0.75])
     return bool(least >= low - 0.1 * abs(low) and most <= high * 1.1)
-
-
-def cloud_ceiling(unit: Unit) -> float:
-    return 1.13 if unit.factor == 1 / 8 else 1.02  # nine oktas mean that the sky cannot be seen
 
 
 def _sunshine_unit(series: Series, unit: Unit | None, most: float, attrs: dict[str, Any]) -> Unit:
     step = usual_step(series.stamps)
     if series.bounds is not None:
         step = int(np.max(np.diff(series.bounds))) or step
-    hours = {"month": 744, "year": 8784, None: np.inf}[step] if not isinstance(step, int) else step / 3600
+    hours = (
+        {"month": 744, "season": 2208, "year": 8784, None: np.inf}[step] if not isinstance(step, int) else step / 3600
+    )
     if unit is None and hours >= 24 and most <= hours:
         note(attrs, f"{series.name} has no units, and is read as hours.")
         unit = Unit(kind="sum")
@@ -95,16 +96,20 @@ def _sunshine_unit(series: Series, unit: Unit | None, most: float, attrs: dict[s
     return unit
 
 
-def check_level(evidence: Evidence, convention: Convention, options: ReadOptions, attrs: dict[str, Any]) -> str:
-    """Refuse radiation of an impossible size, and doubt an unlikely one. Returns the finding in words."""
+def check_level(
+    evidence: Evidence, convention: Convention, options: ReadOptions, attrs: dict[str, Any],
+    fitting: Callable[[], list[tuple[str, Convention]]], doubts: list[str],
+) -> str:  # fmt: skip
+    """Refuse radiation of an impossible size, and add to the `doubts` for an unlikely one. Returns the finding.
+
+    `fitting` gives the units in which the size would be right.
+    """
     series, quantity = evidence.series, evidence.series.quantity
     text = stated_units(series, options)
     if quantity == "ghi" and (kind := kind_of(series.name, series.first.stored)):
-        what = {"toa": "top-of-atmosphere"}.get(kind, kind)
-        doubt(attrs, f"{series.name} is described as {what} radiation, but is being used as global radiation.")
+        what = {"toa": "top-of-atmosphere radiation", "statistic": "no mean"}.get(kind, f"{kind} radiation")
+        doubts.append(f"{series.name} is described as {what}, but is being used as global radiation.")
     found = evidence.level(convention) if quantity in ("ghi", "toa", "ghi_clear") else None
-    if not text and variable_of(quantity).units == FLUX and (found is None or 0.1 < found.ratio < 0.95):
-        note(attrs, "Radiation without units is read as W m-2.")
     stored = evidence.sample.values[np.isfinite(evidence.sample.values)]
     if not stored.size:
         note(attrs, f"The sample of {series.name} has only missing values, so it could not be checked.")
@@ -115,37 +120,52 @@ def check_level(evidence: Evidence, convention: Convention, options: ReadOptions
         and stored.min() * evidence.unit.factor < -50
     ):
         raise InputError(f"{series.name} is negative throughout. If downward counts as negative, change its sign.")
+    if found and found.ratio:
+        doubts += _wrong_size(evidence, convention, options, fitting)
+    if not text and variable_of(quantity).units == FLUX:
+        note(attrs, "Radiation without units is read as W m-2.")
     if found is None or found.ratio == 0:
         return ""
-    size = f"{found.ratio:.2g} times what reaches the top of the atmosphere"
-    impossible = found.ratio < 0.005 or (found.ratio > 2.5 and np.nanmax(evidence.record(convention).values) > 2000)
-    # Without units there is less reason to believe in a dull spell.
-    dim = (found.days >= 8 and found.brightest < (0.25 if text else 0.35)) or (not text and found.ratio < 0.1)
-    if impossible or dim or found.ratio > (1.1 if quantity == "toa" else 0.95):
-        fitting = []
-        for guess in _LIKELY_UNITS:
-            unit = parse_unit(guess, quantity)
-            if unit and (unit.kind == "mean" or convention.stamp != "instant"):
-                other = Evidence(series, unit, evidence.sample, evidence.grid).level(convention)
-                fitting += [guess] if other and 0.2 < other.ratio < 0.8 else []
-        message = (
-            f"Read as {text or FLUX}, {series.name} is {size}. "
-            f"{'It would fit as ' + ' or '.join(fitting) if fitting else 'Its units or its interval may be wrong'}. "
-            "State the units with --input-units, the interval with --interval, or a code for gaps with --missing."
-        )
-        if (impossible or not text) and not options.input_units.keys() & {quantity, "radiation"}:
-            raise InputError(message)
-        doubt(attrs, message)
-    elif found.excess > 0.1 and quantity == "ghi":
-        doubt(
-            attrs,
-            f"{series.name} exceeds what reaches the top of the atmosphere on {found.excess:.0%} of the sampled days. "
-            "Check the sign and order of the latitudes, and the dates.",
-        )
-    if not text and series.product is GENERIC and usual_step(series.stamps) == "month":
-        doubt(attrs, f"{series.name} is read as W m-2, but could be kWh m-2 a month. State which with --input-units.")
+    if not text and series.product is GENERIC and evidence.step == "month":
+        doubts.append(f"{series.name} is read as W m-2, but could be kWh m-2 a month. State which with --input-units.")
     if found.negative > 0.05 and convention.restart is not None:
-        doubt(attrs, f"{series.name} often falls between restarts, as no running total does. Check --accumulation.")
+        doubts.append(f"{series.name} often falls between restarts, as no running total does. Check --accumulation.")
     if found.night < -15 and convention.restart is None:
-        doubt(attrs, f"{series.name} is about {found.night:.0f} W m-2 at night, like net radiation rather than global.")
-    return f"{series.name} is {size}"
+        doubts.append(f"{series.name} is about {found.night:.0f} W m-2 at night, like net radiation, not global.")
+    return f"{series.name} is {found.ratio:.2g} times what reaches the top of the atmosphere"
+
+
+def _wrong_size(
+    evidence: Evidence, convention: Convention, options: ReadOptions,
+    fitting: Callable[[], list[tuple[str, Convention]]],
+) -> list[str]:  # fmt: skip
+    series, found = evidence.series, evidence.level(convention)
+    assert found is not None
+    quantity, text = series.quantity, stated_units(series, options)
+    impossible = found.ratio < 0.005 or (found.ratio > 2.5 and np.nanmax(evidence.record(convention).values) > 2000)
+    dim = found.days >= 8 and found.brightest < 0.25
+    # Without units there is less reason to believe in a dull spell.
+    unlikely = not text and (found.ratio < 0.1 or (found.brightest < 0.35 and evidence.size_cost(convention) > 1.8))
+    if not (impossible or dim or unlikely or found.ratio > (1.1 if quantity == "toa" else 0.95)):
+        if found.excess <= 0.1 or quantity != "ghi":
+            return []
+        return [
+            f"{series.name} exceeds what reaches the top of the atmosphere on {found.excess:.0%} of the sampled days. "
+            "Check the sign and order of the latitudes, and the dates."
+        ]
+    fits = [each for each in fitting() if parse_unit(each[0], quantity) != evidence.unit]
+    running = bool(fits) and fits[0][1].restart is not None and convention.restart is None
+    message = (
+        f"Read as {text or FLUX}, {series.name} is {found.ratio:.2g} times what reaches the top of the atmosphere. "
+        + ("It rises through the day and stays up at night, like a running total. " * running)
+        + (
+            f"It would fit as {' or '.join(each[0] for each in fits)}. "
+            if fits
+            else "Its units or interval may be wrong. "
+        )
+        + "State the units with --input-units, the interval with --interval, or a code for gaps with --missing."
+    )
+    told = options.input_units.keys() & {quantity, "radiation"}
+    if (impossible or running or not text) and not told:
+        raise InputError(message)
+    return [message]

@@ -9,13 +9,14 @@ from gridsolar.io.arrays import spread
 from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 from gridsolar.sun.extraterrestrial import mean_toa
 
-__all__ = ["Level", "Offset", "Record", "clock_offset", "level", "misfit"]
+__all__ = ["Level", "Offset", "Record", "clock_offset", "level", "misfit", "seasonal_scatter"]
 
 Floats = NDArray[np.float64]
 
 _DUSK = 3.0  # W m-2; less than this is twilight, or a sensor's offset
 _OUTLIER = 0.5  # a log ratio beyond which a residual counts linearly
 _HOPELESS = 1.0  # a misfit that no weather explains
+_CLOUDY = 0.02  # the misfit of a day with some cloud
 _MOST_STEPS = 1800
 _ONE_DAY = 9 * 60  # seconds by which a day that clouds over steadily can pass for a shifted clock
 
@@ -34,7 +35,14 @@ class Record(NamedTuple):
     def toa(self, shifts: Floats | None = None) -> Floats:
         """Extraterrestrial irradiance, also with the intervals moved later by each of `shifts` seconds."""
         lon = self.lon if shifts is None else self.lon + shifts[:, None, None] / 240.0
-        return np.asarray(mean_toa(self.start[:, None], self.end[:, None], self.lat, lon, self.calendar))
+        start, end = self.start[:, None], self.end[:, None]
+        if (end - start).max() < 8 * DAY:
+            return np.asarray(mean_toa(start, end, self.lat, lon, self.calendar))
+        days = start + np.multiply.outer((np.arange(6) + 0.5) / 6, end - start).astype(np.int64)  # six stand for all
+        return np.asarray(mean_toa(days - DAY // 2, days + DAY // 2, self.lat, self.lon, self.calendar)).mean(axis=0)
+
+    def at(self, steps: NDArray[np.intp]) -> "Record":
+        return self._replace(values=self.values[steps], start=self.start[steps], end=self.end[steps])
 
     def days(self) -> NDArray[np.intp]:
         """The first index of each run of 24 hours."""
@@ -49,14 +57,11 @@ class Level(NamedTuple):
     ratio: float  # of their sums
     peak: float  # of their largest values
     brightest: float  # the largest ratio of a day or longer step
+    bright: float  # the ratio that a tenth of them exceed, with room for twilight
     days: int
     excess: float  # share of the days and cells that have more than reaches the top of the atmosphere
     negative: float  # sum of negative values, as a share of the positive ones
     night: float  # median in the dark, W m-2
-
-    @property
-    def plausible(self) -> bool:
-        return 0.035 < self.ratio < 1.02 and self.peak < 1.4  # an hour's sum taken for a day's gives up to 0.033
 
 
 def level(record: Record) -> Level | None:
@@ -71,15 +76,31 @@ def level(record: Record) -> Level | None:
     got, given = np.add.reduceat(light, days), np.add.reduceat(toa, days)
     margin = 3 * _DUSK * np.add.reduceat(known, days)
     sunny = given > 3 * margin
+    ratios = (got / (given + margin + 1e-9))[sunny | (got > margin)]
     return Level(
         ratio=float(light.sum() / max(toa.sum(), margin.sum())),
         peak=float(light.max() / (toa.max() + 20 * _DUSK)),
         brightest=float((got[sunny] / given[sunny]).max(initial=0)),
+        bright=float(np.quantile(ratios, 0.9)) if ratios.size else 0.0,
         days=int(sunny.any(axis=1).sum()),
         excess=float((got > 1.1 * given + margin).sum() / max((margin > 0).sum(), 1)),
         negative=float((light - values).sum() / max(light.sum(), 1e-30)),
         night=float(np.median(dark)) if dark.size else 0.0,
     )
+
+
+def seasonal_scatter(record: Record) -> tuple[float, int]:
+    """The scatter in the logarithm of monthly clearness that the sun's height does not explain, and the steps in it.
+
+    Months that are moved by one make spring duller than autumn, or brighter.
+    """
+    toa = record.toa()
+    known = (record.values > 0) & (toa > 10 * _DUSK)
+    count = np.maximum(known.sum(axis=0), 1)
+    sun, clearness = (np.log(np.where(known, each, 1.0)) for each in (toa, record.values / np.maximum(toa, 1.0)))
+    sun, clearness = ((each - each.sum(axis=0) / count) * known for each in (sun, clearness))
+    left = clearness - sun * (sun * clearness).sum(axis=0) / ((sun**2).sum(axis=0) + 1e-9)
+    return float(np.sqrt((left**2).sum() / count.sum())), int(np.isfinite(record.values).any(axis=1).sum())
 
 
 def misfit(record: Record, shifts: Floats) -> Floats:
@@ -92,12 +113,17 @@ def misfit(record: Record, shifts: Floats) -> Floats:
     light = np.where(known, np.maximum(record.values, 0.0), 0.0).astype(np.float32)
     sun = (record.toa(shifts) * known).astype(np.float32)
     if record.lit_only:
-        light, expected = np.float32(10 * _DUSK) * (light > 0), np.minimum(10 * sun, 10 * _DUSK)
-    else:
-        sun *= (sun + 100.0) / (sun + 250.0)  # a low sun loses more to the air
-        days = record.days()
-        clearness = np.add.reduceat(light, days) / (np.add.reduceat(sun, days, axis=1) + _DUSK)
-        expected = sun * np.repeat(clearness, np.diff(days, append=len(light)), axis=1)
+        # The sun may well be up without shining, so only light in the dark counts.
+        light = np.float32(10 * _DUSK) * (light > 0)
+        return _loss(light, np.minimum(30 * sun, light))
+    days, losses = record.days(), []
+    for sky in (sun, sun * (sun + 100.0) / (sun + 250.0)):  # under most skies, a low sun loses more to the air
+        clearness = np.add.reduceat(light, days) / (np.add.reduceat(sky, days, axis=1) + _DUSK)
+        losses.append(_loss(light, sky * np.repeat(clearness, np.diff(days, append=len(light)), axis=1)))
+    return min(losses, key=np.min)
+
+
+def _loss(light: NDArray[np.float32], expected: NDArray[np.float32]) -> Floats:
     residual = np.log((light + _DUSK) / (expected + _DUSK))
     loss = 2 * _OUTLIER * (np.sqrt(residual**2 + _OUTLIER**2) - _OUTLIER)
     return np.asarray(loss.sum(axis=(1, 2), dtype=np.float64) / max((light > _DUSK).sum(), 1))
@@ -111,11 +137,19 @@ class Offset(NamedTuple):
     misfit: float
 
 
+def _middle_of_what_fits(record: Record, guess: float) -> Offset | None:
+    """Any shift that keeps the light out of the night will do, so their range is the uncertainty."""
+    shifts = (round(guess / 600) + np.arange(-15, 16)) * 600.0
+    losses = misfit(record, shifts)
+    fitting = shifts[losses <= 1.2 * losses.min() + 0.004]
+    error = float(np.ptp(fitting) + 600) / 3.5
+    return Offset(float(fitting.mean()), error, float(losses.min()) + _CLOUDY) if losses.min() < _HOPELESS / 4 else None
+
+
 def clock_offset(record: Record) -> Offset | None:
     """None if the record has too little daylight, or does not rise and fall with the day."""
     if len(record.values) > _MOST_STEPS:
-        kept = spread(len(record.values), _MOST_STEPS)
-        record = record._replace(values=record.values[kept], start=record.start[kept], end=record.end[kept])
+        record = record.at(spread(len(record.values), _MOST_STEPS))
     light = np.maximum(np.nan_to_num(record.values), 0.0)
     light = 100.0 * (light > 0) if record.lit_only else light
     lit = (light > _DUSK).any(axis=1)
@@ -128,6 +162,8 @@ def clock_offset(record: Record) -> Offset | None:
     if np.abs(waves).sum() < 0.15 * light.sum():  # as with a clearness index that is filled in at night
         return None
     best = float(-np.angle(waves.sum()) / (2 * np.pi) * DAY)
+    if record.lit_only:
+        return _middle_of_what_fits(record, best)
     for spacing, count in ((HOUR * 2 / 3, 4), (HOUR / 6, 3)):
         shifts = np.multiply(round(best / spacing) + np.arange(-count, count + 1), spacing, dtype=np.float64)
         losses = misfit(record, shifts)
@@ -143,4 +179,6 @@ def clock_offset(record: Record) -> Offset | None:
     # Nearby cells, and steps within an hour or two, share their cloud and count as one.
     independent = np.unique(middle[lit] // (2 * HOUR)).size
     scatter, days = spacing * np.sqrt(2 * least / curvature / independent), np.add.reduceat(lit, record.days()) > 0
-    return Offset(float(best), float(np.hypot(scatter, _ONE_DAY / days.sum())), float(least))
+    return Offset(
+        float(best), float(np.hypot(scatter, _ONE_DAY / days.sum() * min(np.sqrt(least / _CLOUDY), 1.0))), float(least)
+    )

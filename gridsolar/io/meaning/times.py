@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 import cftime
 import numpy as np
@@ -12,50 +11,97 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 from gridsolar.io.files.stored import Source, Stored
-from gridsolar.io.options import SOLAR_CLOCKS, clock_of, date_parts
+from gridsolar.io.options import date_parts
 from gridsolar.sun.calendars import DAY, HOUR, TIME_UNITS, Calendar, Seconds
-from gridsolar.sun.ephemeris import orbit
 
-__all__ = ["MONTHS", "NOMINAL_YEAR", "NO_TIME", "Axis", "find_axis", "moment", "show_length", "show_time", "to_utc"]
+__all__ = [
+    "MONTHS",
+    "NOMINAL_YEAR",
+    "NO_TIME",
+    "ORIGIN",
+    "Axis",
+    "find_axis",
+    "is_origin",
+    "is_time",
+    "moment",
+    "seconds_in",
+    "show_length",
+    "show_time",
+    "stamps_of",
+]
 
 NOMINAL_YEAR = 2001  # for climatologies; not a leap year
 NO_TIME = np.iinfo(np.int64).min
+ORIGIN = "forecast_reference_time"
 
 _NAMES = ("valid_time", "time", "times", "date", "datetime", "xtime")
 _SECONDS = {"nano": 1e-9, "micr": 1e-6, "mill": 1e-3, "s": 1, "mi": 60, "h": HOUR, "d": DAY, "w": 7 * DAY}
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_SEASONS = {"djf": 0, "mam": 3, "jja": 6, "son": 9}  # months from the December before
 _GREGORIAN_REFORM = -12219292800
 
 
 class Axis(NamedTuple):
-    """A variable's times. `dim` is None for a single time. A step that stands for no time is stamped NO_TIME."""
+    """A variable's times. `dim` is None for a single time. A step that stands for no time is stamped NO_TIME.
+
+    In a forecast, `origins` tell when the run that gave each value began.
+    """
 
     dim: str | None
     stamps: Seconds
     bounds: Seconds | None = None
     calendar: Calendar = Calendar()
     climatology: bool = False
+    origins: Seconds | None = None
 
 
 def find_axis(source: Source, stored: Stored) -> Axis | None:
     """The variable's time axis, or None if it has none."""
-    times = [name for name, each in source.variables.items() if _is_time(name, each)]
+    times = [name for name, each in source.variables.items() if is_time(name, each)]
     times.sort(key=lambda name: _NAMES.index(name.lower()) if name.lower() in _NAMES else len(_NAMES))
+    times.sort(key=lambda name: is_origin(name, source.variables[name]))
     along = {name: _dims(source.variables[name]) for name in times}
     for name, dims in along.items():
         if len(dims) == 1 and dims[0] in stored.dims:
-            return _decoded(source, name, dims[0])
+            return _unpadded(_with_origins(source, name, dims[0]), source)
     for dim, size in sorted(zip(stored.dims, stored.shape, strict=True), key=lambda each: each[0] == "year"):
         if axis := _cycle(source, dim, size):
             return axis
-    return next((_decoded(source, name, None) for name, dims in along.items() if not dims), None)
+    return next((_with_origins(source, name, None) for name, dims in along.items() if not dims), None)
+
+
+def is_origin(name: str, stored: Stored) -> bool:
+    """Whether a variable of times gives the start of a forecast."""
+    return stored.text("standard_name") == ORIGIN or name in (ORIGIN, "reftime", "forecast_initial_time", "init_time")
+
+
+def _with_origins(source: Source, name: str, dim: str | None) -> Axis:
+    axis = _decoded(source, name, dim)
+    for other, stored in source.variables.items():
+        if other != name and is_origin(other, stored) and set(stored.dims) <= {dim} and is_time(other, stored):
+            origins = np.broadcast_to(_decoded(source, other, dim).stamps, axis.stamps.shape)
+            if (origins != NO_TIME).all() and (origins <= axis.stamps).all() and (origins < axis.stamps).any():
+                return axis._replace(origins=origins)
+    return axis
+
+
+def _unpadded(axis: Axis, source: Source) -> Axis:
+    """ARCO-ERA5 keeps room for the years 1900 to 2050, and its attributes say which days it holds."""
+    first, last = (
+        source.text("valid_time_start"),
+        source.text("valid_time_stop_era5t") or source.text("valid_time_stop"),
+    )
+    if not (date_parts(first) and date_parts(last)):
+        return axis
+    held = (axis.stamps >= moment(first, axis.calendar)) & (axis.stamps < moment(last, axis.calendar, end=True))
+    return axis._replace(stamps=np.where(held, axis.stamps, NO_TIME)) if held.any() else axis
 
 
 def _dims(stored: Stored) -> tuple[str, ...]:
     return stored.dims[:-1] if stored.dtype == "S1" else stored.dims
 
 
-def _is_time(name: str, stored: Stored) -> bool:
+def is_time(name: str, stored: Stored) -> bool:
     if len(_dims(stored)) > 1 or name.endswith(("_bnds", "_bounds")) or 0 in stored.shape[1:]:
         return False
     if stored.dtype.kind == "M" or re.search(r"\w+ (since|as) [\d%]", stored.text("units")):
@@ -77,7 +123,7 @@ def _decoded(source: Source, name: str, dim: str | None) -> Axis:
     linked = stored.text("bounds") or stored.text("climatology") or f"{name}_bnds"
     edges = source.variables.get(linked) or source.variables.get(f"{name}_bounds")
     try:
-        stamps, calendar = _seconds(stored.load().ravel(), stored)
+        stamps, calendar = stamps_of(stored)
         if edges is None or np.prod(edges.shape) != 2 * stamps.size:
             return Axis(dim, stamps, None, calendar)
         values = edges.load().T if edges.dims[0] != dim else edges.load()
@@ -91,6 +137,14 @@ def _decoded(source: Source, name: str, dim: str | None) -> Axis:
     if stored.text("climatology"):
         return _folded(Axis(dim, stamps, bounds, calendar))
     return Axis(dim, stamps, np.sort(bounds, axis=1), calendar)
+
+
+def stamps_of(stored: Stored) -> tuple[Seconds, Calendar]:
+    return _seconds(stored.load().ravel(), stored)
+
+
+def seconds_in(unit: str) -> float | None:
+    return next((size for prefix, size in _SECONDS.items() if unit.lower().startswith(prefix)), None)
 
 
 def _seconds(values: NDArray[Any], stored: Stored) -> tuple[Seconds, Calendar]:
@@ -126,7 +180,7 @@ def _elapsed(values: NDArray[Any], units: str, name: str) -> tuple[Seconds, Cale
         first = Calendar(name)
         seconds = np.array([first.date(each // 12, each % 12 + 1) for each in months.tolist()], np.int64)
     else:
-        size = next((size for prefix, size in _SECONDS.items() if unit.startswith(prefix)), None)
+        size = seconds_in(unit)
         if size is None:
             raise ValueError(f"{unit} is no unit of time")
         # Single precision can be minutes out, so round to what it can hold.
@@ -141,9 +195,13 @@ def _elapsed(values: NDArray[Any], units: str, name: str) -> tuple[Seconds, Cale
 
 
 def _cycle(source: Source, dim: str, size: int) -> Axis | None:
-    """A climatology along months or days of the year. A 13th month is the year's mean, and a 366th day is left out."""
+    """A climatology along seasons, months or days. A 13th month is the year's mean, and a 366th day is left out."""
     name, calendar = dim.lower(), Calendar()
     labels = source.variables[dim].load() if dim in source.variables else np.arange(1, size + 1)
+    if labels.dtype.kind in "UO" and {str(each).lower() for each in labels} <= _SEASONS.keys():
+        edges = calendar.edges("month", calendar.date(NOMINAL_YEAR - 1, 12), calendar.date(NOMINAL_YEAR, 12))
+        bounds = edges[np.add.outer([_SEASONS[str(each).lower()] for each in labels], [0, 3])]
+        return Axis(dim, bounds[:, 0], bounds, calendar, climatology=True)
     if labels.dtype.kind in "UO":
         labels = np.array([MONTHS.index(key) + 1 if (key := str(each)[:3].lower()) in MONTHS else 0 for each in labels])
     elif labels.dtype.kind in "iuf":
@@ -179,35 +237,6 @@ def _folded(axis: Axis) -> Axis:
     leap_day = (start == end) & (days[:, 0] == 29)
     end = np.where(end <= start, end + firsts[-1] - firsts[0], end)
     return Axis(axis.dim, np.where(leap_day, NO_TIME, start), np.stack([start, end], 1), calendar, climatology=True)
-
-
-def to_utc(seconds: Seconds, zone: str, lon: NDArray[Any], calendar: Calendar) -> Seconds:
-    """Local times, in the order in which they were written, as UTC."""
-    clock = clock_of(zone)
-    if isinstance(clock, int):
-        return seconds - clock
-    if clock in SOLAR_CLOCKS:
-        east = (np.ravel(lon) + 180.0) % 360.0 - 180.0
-        if np.nanmax(east) - np.nanmin(east) > 2.5:
-            raise InputError("Solar time differs across this grid. Read it in strips of up to 2.5° with --bbox.")
-        mean = seconds - round(float(np.nanmean(east)) * 240)
-        ahead = orbit(mean, calendar).equation_of_time * HOUR if clock == "true-solar" else 0
-        return mean - np.rint(ahead).astype(np.int64)
-    assert isinstance(clock, ZoneInfo)
-    if not calendar.native:
-        raise InputError(f"The {calendar.name} calendar has no daylight saving. Give --timezone in hours.")
-    backwards = seconds[0] > seconds[-1]
-    ordered = seconds[::-1] if backwards else seconds
-    # Where an hour comes twice, the first time round is summer time.
-    summer = ordered > np.maximum.accumulate(np.append(ordered[0] - 1, ordered[:-1]))
-    local = pd.DatetimeIndex(calendar.times(ordered)).tz_localize(clock, ambiguous=summer, nonexistent="NaT")
-    if local.hasnans:
-        raise InputError(
-            f"The time {show_time(ordered[local.isna()][0], calendar)} does not exist in {clock}, where clocks jump "
-            "forward. If the record keeps standard time all year, give --timezone in hours."
-        )
-    utc = calendar.seconds(local.tz_convert(None).to_numpy())
-    return utc[::-1] if backwards else utc
 
 
 def moment(text: str, calendar: Calendar, end: bool = False) -> int:

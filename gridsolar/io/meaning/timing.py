@@ -11,12 +11,13 @@ from gridsolar.io.meaning.times import show_length, show_time
 from gridsolar.io.meaning.units import Unit
 from gridsolar.io.options import Stamp
 from gridsolar.io.series import Series
-from gridsolar.sun.calendars import DAY, Calendar, Seconds
+from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 
-__all__ = ["NEVER", "Convention", "Length", "Timing", "usual_step"]
+__all__ = ["EACH_FORECAST", "NEVER", "Convention", "Length", "Timing", "lie_within", "usual_step"]
 
-Length = int | Literal["month", "year"]
+Length = int | Literal["month", "season", "year"]
 NEVER = 0  # the restart of a total that runs from the start
+EACH_FORECAST = -1  # and of one that runs from the start of its own forecast
 
 _STEADY = 6  # equal gaps in a row that show a change of step, rather than missing values
 _JITTER = 90  # seconds by which rounded stamps, or stamps in solar time, may leave a gap
@@ -30,6 +31,10 @@ class Timing(NamedTuple):
     usable: NDArray[np.bool_]
     since: Seconds | None = None
     summed: int | None = None
+
+    def at(self, steps: NDArray[np.intp]) -> "Timing":
+        since = None if self.since is None else self.since[steps]
+        return Timing(self.start[steps], self.end[steps], self.usable[steps], since, self.summed)
 
     def weights(self, quantity: str, unit: Unit) -> NDArray[np.float64]:
         """What to multiply each stored value by. For running values, a second row multiplies the one before."""
@@ -52,7 +57,8 @@ class Convention:
     """`stamp` may also be the file's own "bounds", or "within" a calendar day, month or year.
 
     Without a `length`, values last from one stamp to the next. Values that run start anew every `restart` seconds,
-    `phase` seconds after midnight. A sum is over `summed` seconds, if not over its interval.
+    `phase` seconds after midnight. One that never restarts has run for `phase` seconds at its first stamp.
+    A sum is over `summed` seconds, if not over its interval. `lag` is the kind of a clock that differs by cell.
     """
 
     stamp: Stamp | Literal["bounds", "within"]
@@ -60,12 +66,15 @@ class Convention:
     restart: int | None = None
     phase: int = 0
     summed: int | None = None
+    lag: str = ""
 
     def timing(self, series: Series) -> Timing:
         stamps, everything = series.stamps, np.ones(series.stamps.size, bool)
         if self.restart is not None:
             if self.restart == NEVER:
-                return _running(stamps, np.full_like(stamps, stamps[0]))
+                return _running(stamps, np.full_like(stamps, stamps[0] - self.phase))
+            if self.restart == EACH_FORECAST:
+                return _running(stamps, stamps if series.origins is None else series.origins)
             return _running(stamps, (stamps - self.phase - 1) // self.restart * self.restart + self.phase)
         if self.stamp == "instant":
             return Timing(stamps, stamps, everything)
@@ -73,8 +82,13 @@ class Convention:
             assert series.bounds is not None
             start, end = series.bounds.T
             overlaps = start[1:] < end[:-1] - _JITTER
-            if overlaps.any() and (start[1:] == start[:-1])[overlaps].all() and (np.diff(end) > 0).all():
+            if overlaps.any() and (start[1:] == start[:-1])[overlaps].any() and (np.diff(end) > 0).all():
                 return _running(end, start)
+        elif self.length == "season":
+            inside = stamps - (self.stamp == "end")
+            edges = series.calendar.edges("month", inside[0] - 93 * DAY, inside[-1] + 94 * DAY)
+            index = np.searchsorted(edges, inside, "right") - {"end": 3, "middle": 2}.get(self.stamp, 1)
+            start, end = edges[index], edges[index + 3]
         elif isinstance(self.length, str) or (self.stamp == "within" and self.length == DAY):
             inside = stamps - (self.stamp == "end")
             edges = series.calendar.edges(
@@ -90,20 +104,55 @@ class Convention:
 
     def describe(self, series: Series, unit: Unit) -> str:
         what = "sum" if unit.kind == "sum" else "mean"
-        if self.restart == NEVER:
-            return f"{what}s that run from the start, and are differenced"
+        if self.restart in (NEVER, EACH_FORECAST):
+            return f"{what}s that run from the start{' of their forecast' * bool(self.restart)}, and are differenced"
         if self.restart is not None:
             clock = show_time(self.phase, Calendar())[-5:]
             return f"{what}s that run anew every {show_length(self.restart)} from {clock} UTC, and are differenced"
-        if self.stamp == "bounds" and (series.climatology or series.first.axis is None):
-            return f"{what}s over each period of a nominal year"
-        if self.stamp in ("instant", "bounds"):
-            return "instants" if self.stamp == "instant" else f"{what}s over the file's time bounds"
-        what = f"mean sums per {show_length(self.summed)[2:]}" if self.summed else f"{what}s"
+        lag = {"": "", "solar-zones": " in zones of 15°", "mean-solar": " in mean solar time"}.get(self.lag)
+        lag = f" at the time of {self.lag}'s scan" if lag is None else lag
+        if self.stamp == "instant":
+            return f"instants{lag}"
+        if self.summed and self.length == DAY and self.summed > HOUR:
+            return f"sums of one hour in every {DAY // self.summed}, over the day of each stamp"
+        what = f"mean sums per {'day' if self.summed == DAY else 'hour'}" if self.summed else f"{what}s"
+        if self.stamp == "bounds":
+            if series.bounds is not None and (np.diff(series.bounds[:, 0]) == 0).any():
+                return f"{what} that run from the starts that the file states, and are differenced"
+            nominal = series.climatology or series.first.axis is None
+            return (
+                f"{what} over each period of a nominal year" if nominal else f"{what} over the file's time bounds{lag}"
+            )
         span = show_length(self.length or usual_step(series.stamps) or 0)
         if self.stamp == "within":
             return f"{what} over the {span[2:] if span[:2] == '1 ' else span} of each stamp"
-        return f"{what} over {span}, stamped at the {self.stamp}"
+        return f"{what} over {span}, stamped at the {self.stamp}{lag}"
+
+    def flags(self, step: Length | None, units: str) -> dict[str, str]:
+        """The options that state this convention. Those that play no part in it are empty."""
+
+        def spelled(length: Length | None) -> str:
+            if not isinstance(length, int) or length == DAY:
+                return "day" if length == DAY else length or ""
+            return f"{length // HOUR}h" if not length % HOUR else f"{length / 60:g}min"
+
+        plain = self.restart is None
+        restart = "none" if plain else "start" if self.restart in (NEVER, EACH_FORECAST) else spelled(self.restart)
+        if self.summed and self.length == DAY:
+            units = f"{DAY // self.summed} {units}"
+        elif self.summed:
+            units = f"{units}/{'day' if self.summed == DAY else 'h'}"
+        return {
+            "stamp": {"within": "start", "bounds": ""}.get(self.stamp, self.stamp) if plain else "",
+            "interval": spelled(self.length or step) if plain and self.stamp not in ("instant", "bounds") else "",
+            "accumulation": restart,
+            "input-units": f"'{units}'",
+            "timezone": self.lag if "solar" in self.lag else "UTC",
+        }
+
+
+def lie_within(stamps: Seconds, bounds: Seconds) -> bool:
+    return bool(((bounds[:, 0] - _JITTER <= stamps) & (stamps <= bounds[:, 1] + _JITTER)).all())
 
 
 def usual_step(stamps: Seconds) -> Length | None:
@@ -153,5 +202,7 @@ def _running(stamps: Seconds, since: Seconds) -> Timing:
     start = np.maximum(since, np.append(since[0], stamps[:-1]))
     length = stamps - start
     # A whole day's total ahead of hourly steps belongs to the day before what was asked for.
-    whole = (length >= DAY) & (start == since) & (np.median(length[1:]) < DAY if length.size > 1 else False)
-    return Timing(start, stamps, (length > 0) & ~whole, since)
+    whole = (length >= 22 * HOUR) & (start == since) & (np.median(length[1:]) < DAY if length.size > 1 else False)
+    # The value before may be of another forecast, which began earlier and overlaps this one.
+    foreign = (np.diff(since, prepend=since[0]) != 0) & (start > since)
+    return Timing(start, stamps, (length > 0) & ~whole & ~foreign, since)

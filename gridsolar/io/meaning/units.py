@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
-from math import inf
+from math import inf, pi
 from typing import Literal, NamedTuple
 
 from gridsolar.sun.calendars import DAY, HOUR
@@ -65,7 +65,8 @@ _OTHERS: dict[str, dict[str, float | tuple[float, float]]] = {
     "hPa": {"hpa mb mbar millibar millibars": 1, "pa pascal pascals": 0.01, "kpa": 10},
     "kg kg-1": {f"{_PLAIN} kgkg-1 kg/kg": 1, "gkg-1 g/kg": 1e-3},
     "m": {"m meter meters metre metres gpm masl": 1, "km": 1e3, "ft feet": 0.3048, "m2s-2 m2/s2": 1 / _GRAVITY},
-    "degree": {"degree degrees deg ° degreetrue degreestrue": 1},
+    "degree": {"degree degrees deg ° degreetrue degreestrue": 1, "rad radian radians": 180 / pi},
+    "s": {"s sec seconds": 1, "min minutes": 60, "h hour hours": HOUR},
     "m s-1": {"ms-1 m/s m/sec mps": 1, "kmh-1 km/h kph": 1 / 3.6, "kt kn kts knot knots": 1852 / HOUR, "mph": 0.44704},
     "snow_depth": {"m meter meters metre metres": 1, "cm": 0.01, "mm": 1e-3, "in inch inches": 0.0254},
     "snow_water": {"kgm-2 kg/m2": 1, "mofwaterequivalent": 1e3},
@@ -100,6 +101,10 @@ def parse_unit(text: str, name: str) -> Unit | None:
         return Unit()
     spelled = unicodedata.normalize("NFKC", text.replace("º", "°")).lower().replace("−", "-").strip()
     spelled = re.sub(r"\*\*|[\^{}]", "", spelled)
+    rated = re.fullmatch(r"([km]?)w/(\d*\.?\d*)([km]?)wp", spelled.replace(" ", ""))
+    if rated and name in ("pv", "pv_dc"):  # power for each unit of rated power, as in MW/6.6MWp
+        sizes, rating = {"": 1.0, "k": 1e3, "m": 1e6}, float(f"0{rated[2]}" if rated[2] else 1)
+        return Unit(sizes[rated[1]] / (rating * sizes[rated[3]])) if rating else None
     multiple = 1.0
     if found := re.match(r"(\d*\.?\d+(?:e-?\d+)?)(?:\s+|(?=[a-df-z°%]))(?=[a-z°%])", spelled):
         multiple, spelled = float(found[1]), spelled[found.end() :]
