@@ -3,8 +3,9 @@ from typing import Any
 import click
 
 from gridsolar.atlas.settings import AtlasSettings
-from gridsolar.cli.console import progress_bar, say
+from gridsolar.cli.console import say
 from gridsolar.cli.options import given, options
+from gridsolar.execution.progress import Reporter
 
 __all__ = ["command"]
 
@@ -21,6 +22,6 @@ def command(result: str, output: str, **flags: Any) -> None:
     """
     from gridsolar.atlas import build
 
-    with progress_bar("Drawing") as advance:
+    with Reporter("Drawing") as advance:
         page = build(result, output, progress=advance, **given(flags))
     say(f"Wrote the atlas. Open {page} in a browser.")
