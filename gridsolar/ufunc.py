@@ -49,11 +49,17 @@ class Model:
     def __post_init__(self) -> None:
         function = self.formula.function
         self.__name__, self.__doc__, self.__module__ = self.name, function.__doc__, function.__module__
-        free = [parameter for name, parameter in self.formula.parameters.items() if name not in self.coefficients]
-        self.__signature__ = inspect.signature(function).replace(parameters=free)
-        self._results = namedtuple("Results", self.formula.returns)  # type: ignore[misc]
         if self.family:
             REGISTRY[self.family, self.name] = self
+
+    @cached_property
+    def __signature__(self) -> inspect.Signature:
+        free = [parameter for name, parameter in self.formula.parameters.items() if name not in self.coefficients]
+        return inspect.signature(self.formula.function).replace(parameters=free)
+
+    @cached_property
+    def _results(self) -> Any:
+        return namedtuple("Results", self.formula.returns)
 
     def __repr__(self) -> str:
         return f"<model {self.name}{self.__signature__}>"

@@ -1,5 +1,7 @@
 """The `gridsolar` program: finds the commands, and turns errors into exit statuses."""
 
+import atexit
+import gc
 import importlib
 import io
 import pkgutil
@@ -54,6 +56,9 @@ def program() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit: 0 for success, 2 for bad input or usage, 1 for anything else."""
+    if arguments is None:  # the process is ours: spare it the collector's walks through all that is imported
+        gc.set_threshold(200_000, 10, 10)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):  # a log on Windows may lack "×" or "°"
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -94,16 +94,23 @@ class Attempt:
             if state.published:
                 return
             with state.draft() as free:
-                ready = makers[first](free) or free
+                ready = self._make(makers[first], free)
                 with ExitStack() as stack:
                     for path in others:
-                        makers[path](stack.enter_context(staged(path, self._may_replace)))
+                        self._make(makers[path], stack.enter_context(staged(path, self._may_replace)))
                     overwrite = self._may_replace
                     state.mark_publishing()
                 with state.exclusively():
                     state.publish(ready, overwrite)
                     state.mark_published()
         self.progress.wrote(self.targets)
+
+    def _make(self, make: Maker, free: Path) -> Path:
+        try:
+            return make(free) or free
+        except InputError:  # the finished work itself shows that the input will not do
+            self.kept = False
+            raise
 
     @property
     def _may_replace(self) -> bool:

@@ -15,6 +15,7 @@ from xarray.backends import NetCDF4DataStore
 from xarray.backends.common import ArrayWriter
 
 from gridsolar.compiler.shuffle import shuffle
+from gridsolar.io.files.netcdf import LOCK
 
 __all__ = ["encode_chunk", "write_netcdf"]
 
@@ -33,12 +34,12 @@ def write_netcdf(dataset: xr.Dataset, path: Path, chunks: Iterable[Chunk]) -> No
     """Write a `storable` dataset, taking the values of its lazy variables from `chunks`."""
     import h5py
 
-    store = NetCDF4DataStore.open(str(path), mode="w")
+    store = NetCDF4DataStore.open(str(path), mode="w", lock=LOCK)  # xarray would import dask.distributed to find one
     try:
         dataset.dump_to_store(store, writer=ArrayWriter())  # which puts off all that is lazy
     finally:
         store.close()
-    with h5py.File(path, "r+", locking=False) as file:
+    with LOCK, h5py.File(path, "r+", locking=False) as file:
         variables = {str(name): file[name].id for name, each in dataset.data_vars.items() if each.chunks}
         for name, corner, data in chunks:
             variables[name].write_direct_chunk(tuple(corner), data)
