@@ -53,7 +53,7 @@ def _draw_maps(before: Axes, after: Axes, report: Report) -> None:
         axes.scatter(dropped["lon"], dropped["lat"], 30, INK, marker="x", linewidths=1, zorder=4)
         axes.set(xlim=(table["lon"].min() - 2 * margin, table["lon"].max() + 2 * margin))
         axes.set(ylim=(table["lat"].min() - margin, table["lat"].max() + margin))
-        axes.set_aspect(1 / max(np.cos(np.radians(table["lat"].mean())), 0.2), adjustable="datalim")
+        axes.set_aspect(1 / max(np.cos(np.radians(table["lat"].mean())), 0.2), anchor="NW")
         axes.set(title=f"Bias {when}" + (", × dropped" if len(dropped) and when == "before" else ""))
         axes.xaxis.set_major_formatter("{x:g}°")
         axes.yaxis.set_major_formatter("{x:g}°")

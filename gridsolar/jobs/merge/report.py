@@ -113,7 +113,8 @@ class Report:
         for span, (before, after) in self.errors.items():
             label, count = "whole record" if span == "record" else f"per {span}", np.isfinite(after).sum()
             yield f"{label:12}{count:9,}{rms(before):13.2f}{rms(after):8.2f}{mean(before):+13.2f}{mean(after):+8.2f}"
-        yield f"The stated standard error covers {(abs(self.scores) <= 1).mean():.0%} of those per {self.step}."
+        within = (abs(self.scores) <= 1).mean()
+        yield f"The standard error, which is scaled on these, covers {within:.0%} of those per {self.step}."
 
     @cached_property
     def table(self) -> pd.DataFrame:

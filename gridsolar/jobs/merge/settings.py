@@ -80,10 +80,9 @@ class MergeJob(ExecutionOptions, MergeSettings):
         if not isinstance(inputs, list | tuple) or len(inputs) < 2:
             return values
         tables = [bool(_TABLE.search(str(each))) for each in inputs]
+        first = len(inputs) if values.get("stations") else 1
         if any(tables) and not tables[0]:
             first = tables.index(True)
-        else:
-            first = len(inputs) if values.get("stations") else 1
         return values | {"inputs": inputs[:first]} | ({"stations": inputs[first:]} if inputs[first:] else {})
 
 

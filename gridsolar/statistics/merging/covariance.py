@@ -103,7 +103,8 @@ class Covariance(NamedTuple):
 
         bounds = np.c_[prior - 9.0, prior + 7.0]
         bounds[5] = np.log([reach / 200, reach])
-        best = minimize(cost, prior, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-6})
+        start = prior + np.log([1, 1, 1, 1, 20, 0.5, 1])  # from a small nugget, the search would hardly move
+        best = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-6})
         return cls(*np.exp(best.x).tolist(), reach)
 
 

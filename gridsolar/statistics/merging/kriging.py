@@ -95,8 +95,13 @@ class Kriging:
         count = min(_CANDIDATES, len(matrix))
         explained = np.empty((len(shared), len(present)), np.float32)
         _compiled(_explain)(shared, matrix, np.ascontiguousarray(present), count, explained)
-        prior = model.local + model.level + model.nugget + model.by_height * links.height**2
+        prior = self.prior(links.height)
         return np.maximum(prior.astype(np.float32) - np.float32(self.sill) * explained.T, np.float32(model.nugget))
+
+    def prior(self, height: Floats) -> Floats:
+        """The variance where no station reaches."""
+        model = self.covariance
+        return model.local + model.level + model.nugget + model.by_height * height**2
 
     def among(self, noise: Floats) -> Floats:
         """The covariance of the stations' values, as a share of the sill."""

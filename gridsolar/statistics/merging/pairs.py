@@ -11,9 +11,15 @@ from gridsolar.statistics.merging.covariance import Floats, Sites
 from gridsolar.statistics.validation.intervals import Intervals
 from gridsolar.sun.calendars import DAY
 
-__all__ = ["DARK", "Pairs"]
+__all__ = ["FEWEST", "Pairs", "ratio"]
 
-DARK = 10.0  # W m-2 above the air, below which a period's KT is mostly twilight and a sensor's offset
+_DARK = 10.0  # W m-2 above the air, below which a period's KT is mostly twilight and a sensor's offset
+FEWEST = 8  # values from which a slope or a spread is judged
+
+
+def ratio(top: Any, bottom: Any) -> Floats:
+    """Zero where there is nothing to divide by."""
+    return np.divide(top, bottom, out=np.zeros(np.broadcast(top, bottom).shape), where=np.asarray(bottom) > 0)
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class Pairs:
     @cached_property
     def difference(self) -> Floats:
         """What the grid's KT lacks."""
-        return np.where(self.toa >= DARK, self.measured - self.gridded, np.nan)
+        return np.where(self.toa >= _DARK, self.measured - self.gridded, np.nan)
 
     @cached_property
     def known(self) -> NDArray[np.bool_]:
