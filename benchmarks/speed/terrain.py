@@ -1,14 +1,8 @@
 """A month on the Davos DEM beside GRASS r.sun, and the memory that ten times the cells take."""
 
-import os
 import shutil
-import subprocess
-import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import psutil
@@ -16,6 +10,7 @@ import rasterio
 import xarray as xr
 
 from benchmarks.report import DATA, table
+from benchmarks.speed._cost import Cost, cost, our_cost
 
 DEM = DATA / "dem" / "srtm_davos_projected.tif"
 ERA5 = DATA / "era5" / "era5_oldcds_hourly_202001_davos_ssrd_tisr.nc"
@@ -33,34 +28,6 @@ done
 r.series input=$(seq -s, -f beam%g "$3") output=beam method=sum
 r.out.gdal -c input=beam output="$2"
 """
-
-
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float
-
-
-def _cost(folder: Path, *command: object) -> Cost:
-    """The wall time of a command, and the most memory that it and its children held together."""
-    # As in any ordinary installation, Python may keep its bytecode.
-    environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
-    environment.setdefault("PYTHONPYCACHEPREFIX", str(folder / "bytecode"))
-    start, peak, log = time.perf_counter(), 0, folder / "log.txt"
-    with log.open("w") as file:
-        process = psutil.Popen([*map(str, command)], stdout=file, stderr=subprocess.STDOUT, env=environment)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
-            time.sleep(0.05)
-    if process.returncode:
-        raise RuntimeError(log.read_text())
-    return Cost(time.perf_counter() - start, peak / 1e6)
-
-
-def _ours(folder: Path, *arguments: object, repeats: int = 3) -> Cost:
-    """The quickest run, so not the first, which may compile."""
-    command = (sys.executable, "-m", "gridsolar", *arguments, "-o", folder / "ours.nc", "--overwrite")
-    return min(_cost(folder, *command) for _ in range(repeats))
 
 
 def _finer(target: Path, times: float) -> int:
@@ -83,19 +50,19 @@ def section(days: int = 31, times: float = 10) -> str:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         script = ("bash", "-c", _GRASS, "month", DEM, folder / "grass.tif", days, CORES)
-        grass = _cost(folder, "grass", "--tmp-location", DEM, "--exec", *script)
-        clear = _ours(
+        grass = cost(folder, "grass", "--tmp-location", DEM, "--exec", *script)
+        clear = our_cost(
             folder, "clearsky", "--dem", DEM, *dates, "--clearsky", "esra", "--linke", 3, "--variables", "gti_beam"
         )
         with rasterio.open(folder / "grass.tif") as raster, xr.open_dataset(folder / "ours.nc") as result:
             theirs, ours = raster.read(1) / 1000, result["gti_beam"].values[0, 0]
-        real = _ours(folder, "run", ERA5, "--dem", DEM, *dates, "--memory", BUDGET)
+        real = our_cost(folder, "run", ERA5, "--dem", DEM, *dates, "--memory", BUDGET)
         cells = _finer(folder / "finer.tif", times)
-        large = _ours(folder, "run", ERA5, "--dem", folder / "finer.tif", *dates, "--memory", BUDGET, repeats=1)
+        large = our_cost(folder, "run", ERA5, "--dem", folder / "finer.tif", *dates, "--memory", BUDGET, repeats=1)
 
-    def row(title: str, count: int, cost: Cost) -> list[str]:
-        speed = f"{grass.seconds / cost.seconds:.1f}" if count == ours.size else ""
-        return [title, f"{count:,}", f"{cost.seconds:.1f}", speed, f"{cost.megabytes:.0f}"]
+    def row(title: str, count: int, spent: Cost) -> list[str]:
+        speed = f"{grass.seconds / spent.seconds:.1f}" if count == ours.size else ""
+        return [title, f"{count:,}", f"{spent.seconds:.1f}", speed, f"{spent.megabytes:.0f}"]
 
     rows = [
         row("GRASS r.sun, clear-sky beam", ours.size, grass),

@@ -38,7 +38,7 @@ def draw_merge(report: Report, path: Path, dpi: int = 150) -> None:
 
 
 def _draw_maps(before: Axes, after: Axes, report: Report) -> None:
-    table = report.table[~report.table["fault"].isin(["outside"])]
+    table = report.table[~report.table["fault"].isin(["outside", "unreadable"])]
     middle = table["lon"].iloc[0]
     table = table.assign(lon=middle + (table["lon"] - middle + 180) % 360 - 180)
     used, dropped = table[table["used"]], table[~table["used"]]

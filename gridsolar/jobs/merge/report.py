@@ -97,7 +97,7 @@ class Report:
         return "\n".join(self._lines())
 
     def _lines(self) -> Iterator[str]:
-        yield f"Stations: {len(self.correction.pairs):,} used of {len(self.stations):,}."
+        yield f"Stations: {len(self.correction.pairs):,} used of {len(self.table):,}."
         yield from (f"  Dropped {_line(each)}" for each in self.dropped)
         gone = {each.station for each in self.dropped}
         partial = sorted((each for each in self.findings if each.station not in gone), key=lambda each: -each.values)
@@ -124,6 +124,7 @@ class Report:
         for title, measure in (("bias", mean), ("rmse", rms)):
             columns |= {f"{title}_{when}": measure(each, 0) for when, each in errors._asdict().items()}
         places = [(each.name, each.lat, each.lon, each.elevation) for each in self.stations]
+        places += [(each.station, np.nan, np.nan, np.nan) for each in self.findings if each.fault == "unreadable"]
         table = pd.DataFrame(places, columns=["station", "lat", "lon", "elevation"]).set_index("station")
         table = table.assign(used=table.index.isin(names)).join(pd.DataFrame(columns, names).round(2))
         found = pd.DataFrame(self.findings, columns=Finding._fields).groupby("station")

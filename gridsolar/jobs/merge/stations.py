@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -15,10 +15,11 @@ from gridsolar.errors import InputError
 from gridsolar.io.files.paths import expand
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.reader import missing_radiation, read
+from gridsolar.statistics.merging.screening import Finding
 from gridsolar.statistics.record import Record
 from gridsolar.statistics.validation.intervals import Intervals
 
-__all__ = ["Series", "Station", "read_stations"]
+__all__ = ["Network", "Series", "Station", "read_stations"]
 
 _MOST = 5000  # the work on a period grows with the cube of their number
 
@@ -42,34 +43,53 @@ class Station:
     series: list[Series]
 
 
-def read_stations(sources: Sequence[Any], options: ReadOptions) -> tuple[list[Station], list[xr.Dataset]]:
-    """The stations, and the datasets that they come from. A station's files are joined by its name and place."""
-    items = [
-        each
-        for item in sources
-        for each in (expand([os.fspath(item)]) if isinstance(item, str | os.PathLike) else [item])
-    ]
-    datasets = [read(item, options, wanted=("ghi", "kt", "elevation"), chunks=None) for item in items]
+class Network(NamedTuple):
+    stations: list[Station]
+    datasets: list[xr.Dataset]  # that they come from
+    unread: list[Finding]  # for each file among several that is refused
+
+
+def read_stations(sources: Sequence[Any], options: ReadOptions) -> Network:
+    """A station's files are joined by its name and place."""
+    items = [each for item in sources for each in _files(item)]
     found: dict[tuple[str, float, float], Station] = {}
-    for item, data in zip(items, datasets, strict=True):
+    datasets, refused = [], []
+    for item in items:
         label = Path(item).name if isinstance(item, str) else "the stations' dataset"
-        for name, lat, lon, elevation, series in _each(Record(data, label)):
-            fallback = Path(item).name.split(".")[0] if isinstance(item, str) else ""
-            shown = " ".join("".join(c if c.isprintable() else " " for c in name or fallback).split())
-            station = Station(shown or f"{lat:g} {lon:g}", lat, lon, elevation, [])
-            found.setdefault((name, round(lat, 3), round(lon % 360, 3)), station).series.append(series)
+        try:
+            data = read(item, options, wanted=("ghi", "kt", "elevation"), chunks=None)
+            if "ghi" not in data and "kt" not in data:
+                raise missing_radiation(data)
+        except InputError as error:
+            refused.append((label, error))
+            data = xr.Dataset()
+            data.encoding = {"sources": [item] if isinstance(item, str) else []}  # which no output may replace
+        datasets.append(data)
+        for each in _each(Record(data, label)) if data else ():
+            name = each.name or (label.rsplit(".", 1)[0] if isinstance(item, str) else f"{each.lat:g} {each.lon:g}")
+            key = each.name, round(each.lat, 3), round(each.lon % 360, 3)
+            found.setdefault(key, replace(each, name=_printable(name), series=[])).series.extend(each.series)
+    if 2 * len(refused) >= len(items):  # then it is the options that are wrong
+        raise refused[0][1]
     counts = Counter(each.name for each in found.values())
     stations = [
         each if counts[each.name] == 1 else replace(each, name=f"{each.name} ({each.lat:g} {each.lon:g})")
         for each in found.values()
     ]
-    return sorted(stations, key=lambda each: each.name), datasets
+    unread = [Finding(_printable(label), "unreadable", _printable(str(error))) for label, error in refused]
+    return Network(sorted(stations, key=lambda each: each.name), datasets, unread)
 
 
-def _each(record: Record) -> Iterator[tuple[str, float, float, float, Series]]:
+def _files(source: Any) -> list[Any]:
+    return expand([os.fspath(source)]) if isinstance(source, str | os.PathLike) else [source]
+
+
+def _printable(text: str) -> str:
+    return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+
+
+def _each(record: Record) -> Iterator[Station]:
     data, label = record.data, record.label
-    if "ghi" not in data and "kt" not in data:
-        raise missing_radiation(data)
     (lat, lon), quantity = record.position, record.basis
     if min(lat.shape) > 1 and lat.ndim > 1:
         raise InputError(
@@ -82,19 +102,11 @@ def _each(record: Record) -> Iterator[tuple[str, float, float, float, Series]]:
         raise InputError(f"{label} has several series for each station, along {further[0]}. Select one.")
     values = data[quantity].transpose("time", ..., *lat.dims).values.reshape(-1, lat.size)
     height = data.get("elevation", xr.full_like(lat, np.nan, float))
-    heights = (
-        height.mean([dim for dim in height.dims if dim not in lat.dims]).variable.set_dims(lat.sizes).values.ravel()
-    )
+    height = height.mean([dim for dim in height.dims if dim not in lat.dims]).variable.set_dims(lat.sizes)
+    places = np.c_[lat.values.ravel(), lon.values.ravel(), height.values.ravel()].tolist()
     steps, climatology = Intervals.of(data, label), bool(data.attrs.get("gridsolar_climatology"))
-    for name, north, east, elevation, column in zip(
-        _names(data, lat),
-        lat.values.ravel().tolist(),
-        lon.values.ravel().tolist(),
-        heights.tolist(),
-        values.T,
-        strict=True,
-    ):
-        yield name, north, east, elevation, Series(steps, column, quantity, climatology)
+    for name, (north, east, elevation), column in zip(_names(data, lat), places, values.T, strict=True):
+        yield Station(name, north, east, elevation, [Series(steps, column, quantity, climatology)])
 
 
 def _names(data: xr.Dataset, cells: xr.DataArray) -> list[str]:

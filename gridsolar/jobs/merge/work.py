@@ -73,14 +73,14 @@ def merged_and_report(inputs: Any, network: Any, settings: MergeSettings) -> tup
     if not listed(network):
         raise InputError("There are no stations. Give their table after the grid, or with --stations.")
     options = ReadOptions.part_of(settings).model_copy(update=dict.fromkeys(_WINDOW.split()))
-    stations, sources = read_stations(listed(network), options)
+    stations, sources, unread = read_stations(listed(network), options)
     excluded, keep = _named(settings.exclude, stations), _named(settings.keep, stations)
     if len(excluded) == len(stations):
         raise InputError("--exclude leaves no station.")
     grid = _read_grid(inputs, settings)
     attrs, height = grid.data.attrs, _heights(grid, settings.elevation)
     pairs, steps, findings = pair(grid, height, [each for each in stations if each.name not in excluded], keep)
-    findings = [Finding(name, "excluded", "as asked") for name in sorted(excluded)] + findings
+    findings = [Finding(name, "excluded", "as asked") for name in sorted(excluded)] + unread + findings
     if len(pairs):
         pairs, noise, found = screen(pairs, settings.reach or usual_reach(pairs.sites), keep)
         findings += found
