@@ -31,7 +31,6 @@ _MASSES = np.array([0.5, 1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 
 _RAYLEIGH = 1e-4 * np.array(
     [9385, 8973, 8830, 8696, 8572, 8455, 8344, 8094, 7872, 7673, 7493, 7328, 7177, 7037, 6907, 6108, 4364]
 )
-_SLOPES = np.diff(_RAYLEIGH) / np.diff(_MASSES)
 _AIR_ALBEDO = 0.0685
 _CLOUD_ALBEDO = 0.6  # not printed; Hay's, from Festa and Ratto 1992, 2.2.2
 
@@ -40,7 +39,8 @@ def _rayleigh(mass: float) -> float:
     """The table, interpolated as a sum of ramps, which vectorises."""
     transmittance = _RAYLEIGH[0]
     for row in range(16):
-        transmittance += _SLOPES[row] * (clip(mass, _MASSES[row], _MASSES[row + 1]) - _MASSES[row])
+        slope = (_RAYLEIGH[row + 1] - _RAYLEIGH[row]) / (_MASSES[row + 1] - _MASSES[row])
+        transmittance += slope * (clip(mass, _MASSES[row], _MASSES[row + 1]) - _MASSES[row])
     return transmittance
 
 
