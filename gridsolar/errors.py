@@ -2,22 +2,30 @@
 
 import importlib
 import logging
+import sys
 import warnings
 from collections.abc import Iterable, MutableMapping
 from difflib import get_close_matches
 from types import ModuleType
 from typing import Any
 
-__all__ = ["InputError", "InputWarning", "RunError", "doubt", "log", "note", "require", "unknown"]
+from gridsolar.spelling import spelled
+
+__all__ = ["InputError", "InputWarning", "RunError", "doubt", "in_notebook", "log", "note", "require", "unknown"]
 
 log = logging.getLogger("gridsolar")
 
 
-class InputError(ValueError):
+class _Spelled(Exception):
+    def __str__(self) -> str:
+        return spelled(super().__str__())
+
+
+class InputError(_Spelled, ValueError):
     """Bad input or usage. The message names the cause and the remedy."""
 
 
-class RunError(RuntimeError):
+class RunError(_Spelled, RuntimeError):
     """A run stopped for a reason other than its input. The message says what was kept, and how to go on."""
 
 
@@ -26,15 +34,21 @@ class InputWarning(UserWarning):
 
 
 def note(attrs: MutableMapping[Any, Any], text: str) -> None:
-    """Log an assumption, and keep it in a dataset's attributes so that it reaches the output."""
+    """Log an assumption, or show it in a notebook, and keep it in the attributes so that it reaches the output."""
     if _record(attrs, "gridsolar_notes", text):
-        log.info(text)
+        log.info(spelled(text))
+        if in_notebook() and not log.isEnabledFor(logging.INFO):
+            print(f"Note: {spelled(text)}")
 
 
 def doubt(attrs: MutableMapping[Any, Any], text: str) -> None:
     """Warn of something that looks wrong, and keep it in a dataset's attributes."""
     if _record(attrs, "gridsolar_warnings", text):
-        warnings.warn(text, InputWarning, stacklevel=2)
+        warnings.warn(spelled(text), InputWarning, stacklevel=2)
+
+
+def in_notebook() -> bool:
+    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
 
 
 def _record(attrs: MutableMapping[Any, Any], key: str, text: str) -> bool:

@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, Va
 from pydantic.fields import FieldInfo
 
 from gridsolar.errors import InputError, unknown
+from gridsolar.spelling import KEYWORDS, Keyword
 
 __all__ = ["CommaSeparated", "Flag", "Settings", "choices", "flag_of"]
 
@@ -30,6 +31,17 @@ def _split(value: Any) -> Any:
 
 # Lets a tuple field also be written as "a,b,c".
 CommaSeparated = BeforeValidator(_split)
+
+
+def _by_name(value: Any, setting: str) -> Any:
+    """A model, or several, may be given as objects."""
+    if type(value) in (list, tuple):
+        return type(value)(_by_name(each, setting) for each in value)
+    if not (callable(value) and isinstance(name := getattr(value, "name", None), str)):
+        return value
+    if (family := getattr(value, "family", setting)) == "" or family not in setting:
+        raise ValueError(f"{name} is no model for `{setting}`. `gridsolar models` lists them by family.")
+    return name
 
 
 def choices(annotation: Any) -> list[str]:
@@ -61,9 +73,18 @@ class Settings(BaseModel):
         defer_build=True,
     )
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        for name in cls.__annotations__.keys() & cls.model_fields.keys():
+            field = cls.model_fields[name]
+            flag = flag_of(name, field).name
+            words = {*choices(field.annotation), *(KEYWORDS[flag].words if flag in KEYWORDS else ())}
+            KEYWORDS[flag] = Keyword(name, field.annotation is bool, words)
+
     @field_validator("*", mode="before")
     @classmethod
     def _words_in_any_case(cls, value: Any, info: ValidationInfo) -> Any:
+        value = _by_name(value, str(info.field_name))
         word = value.strip().lower() if isinstance(value, str) else None
         return word if word in choices(cls.model_fields[str(info.field_name)].annotation) else value
 

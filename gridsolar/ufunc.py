@@ -10,6 +10,7 @@ from types import FunctionType
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from gridsolar.compiler.jit import Formula, compile_loop
@@ -30,7 +31,7 @@ _BUFFER = 2**16  # values per call of a compiled loop, which hides the cost of t
 
 @dataclass(eq=False, repr=False)
 class Model:
-    """A scalar function that also takes arrays and DataArrays, lazy or not, and returns the same kind.
+    """A scalar function that also takes arrays, Series and DataArrays, lazy or not, and returns the same kind.
 
     Several results come as a named tuple. A missing argument gives a missing result. Arithmetic is in double precision
     unless every array argument is float32.
@@ -92,6 +93,8 @@ class Model:
         values = [given[name] for name in self.formula.parameters]
         if any(isinstance(value, xr.DataArray) for value in values):
             results = self._on_labelled(values)
+        elif series := [value for value in values if isinstance(value, pd.Series)]:
+            results = self._on_series(values, series)
         elif all(np.isscalar(value) for value in values):
             results = self._on_scalars(values)
         else:
@@ -105,6 +108,22 @@ class Model:
             return (float("nan"),) * len(self.variables)
         with np.errstate(all="ignore"):
             return tuple(float(result) for result in np.atleast_1d(self.formula(**named)))
+
+    def _on_series(self, values: Sequence[Any], series: Sequence[pd.Series]) -> tuple[Any, ...]:
+        """Series are matched by their labels, as in pandas' own arithmetic."""
+        index = series[0].index
+        for other in series[1:]:
+            index = index if index.equals(other.index) else index.union(other.index)
+
+        def plain(value: pd.Series) -> Any:
+            return value.reindex(index).to_numpy(np.float32 if value.dtype == np.float32 else float, na_value=np.nan)
+
+        arrays = [plain(value) if isinstance(value, pd.Series) else value for value in values]
+        results = _on_arrays(*arrays, formula=self.formula, dtype=_precision(arrays))
+        results = results if isinstance(results, tuple) else (results,)
+        return tuple(
+            pd.Series(each, index, name=name) for each, name in zip(results, self.formula.returns, strict=True)
+        )
 
     def _on_labelled(self, values: Sequence[Any]) -> tuple[Any, ...]:
         dtype = _precision(values)

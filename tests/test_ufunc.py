@@ -2,9 +2,11 @@ import pickle
 
 import dask
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
+import gridsolar as gs
 from gridsolar import InputError
 from gridsolar.maths import NAN, isnan
 from gridsolar.models.separation import erbs
@@ -65,3 +67,12 @@ def test_lookup_forgives_spelling_and_suggests():
     assert lookup("separation", "Skartveit-Olseth").name == "skartveit_olseth"
     with pytest.raises(InputError, match="Did you mean 'erbs'"):
         lookup("separation", "erb")
+
+
+def test_series_keep_their_index_and_are_matched_by_it():
+    kt = pd.Series([0.2, 0.5, None], pd.date_range("2020", periods=3, tz="Asia/Kolkata"), dtype="Float64")
+    fraction = gs.models.separation.erbs(kt)
+    assert fraction.index.equals(kt.index) and fraction.name == "diffuse_fraction"
+    np.testing.assert_allclose(fraction, [0.982, 0.65915, np.nan])  # by Erbs's printed polynomial
+    length = gs.sun.day_length(pd.Series({"equator": 0.0, "pole": 89.0}), pd.Series({"pole": 20.0, "equator": 20.0}))
+    assert length.to_dict() == pytest.approx({"equator": 12.0, "pole": 24.0})

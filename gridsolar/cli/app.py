@@ -19,6 +19,7 @@ from gridsolar.cli import commands
 from gridsolar.cli.console import reporting, say
 from gridsolar.cli.options import command_for
 from gridsolar.errors import InputError, RunError
+from gridsolar.spelling import command_line
 from gridsolar.version import __version__
 
 __all__ = ["main", "program"]
@@ -54,6 +55,7 @@ def program() -> None:
     """
 
 
+@command_line()
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit: 0 for success, 2 for bad input or usage, 1 for anything else."""
     if arguments is None:  # the process is ours: spare it the collector's walks through all that is imported

@@ -8,6 +8,8 @@ from html import escape
 from pathlib import Path
 from typing import Any, Self
 
+from gridsolar.errors import in_notebook
+
 __all__ = ["Progress", "Reporter", "log"]
 
 Progress = Callable[[int, int], None]
@@ -62,8 +64,7 @@ def _duration(seconds: float) -> str:
 
 
 def _display() -> "_Terminal | _Notebook | _Log":
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    return _Notebook() if hasattr(shell, "kernel") else _Terminal() if sys.stderr and sys.stderr.isatty() else _Log()
+    return _Notebook() if in_notebook() else _Terminal() if sys.stderr and sys.stderr.isatty() else _Log()
 
 
 class _Log:

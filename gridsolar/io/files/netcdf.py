@@ -3,6 +3,7 @@
 import math
 import mmap
 import os
+import threading
 from collections import OrderedDict
 from collections.abc import Mapping
 from contextlib import suppress
@@ -42,6 +43,7 @@ class _File(NamedTuple):
 
 
 _open: OrderedDict[_File, netCDF4.Dataset] = OrderedDict()
+_opening = threading.Event()  # set from `open_netcdf` to `close_files`, while many small reads are due
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_open.clear)
 
@@ -64,7 +66,11 @@ class _Variable:
                 size, slots, preemption = variable.get_var_chunk_cache()
                 if size != _CHUNK_CACHE:
                     variable.set_var_chunk_cache(_CHUNK_CACHE, slots, preemption)
-            return variable[key or ...]
+            try:
+                return variable[key or ...]
+            finally:
+                if not _opening.is_set():  # so no file stays open once a result is computed
+                    _open.pop(self.file).close()
 
 
 def _is_box(key: Any, dims: int) -> bool:
@@ -106,6 +112,7 @@ def _map(path: str) -> mmap.mmap | None:
 
 def close_files() -> None:
     """Close what this process has open. A later read opens it again."""
+    _opening.clear()
     forget_chunks()
     with LOCK:
         while _open:
@@ -123,6 +130,8 @@ def check_dimensions(sizes: Mapping[Any, int], label: str) -> None:
 
 
 def open_netcdf(path: Path, label: str) -> Source:
+    """The file stays open until `close_files`."""
+    _opening.set()
     status = path.stat()
     file = _File(str(path.absolute()), status.st_mtime_ns, mapped=True)
     try:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
+import psutil
 import pytest
 import xarray as xr
 from hypothesis import given, settings
@@ -136,3 +137,10 @@ def test_written_chunks_are_ordinary_netcdf(hours, tmp_path):
         assert stored["kt"].filters()["zlib"] and stored["kt"].chunking() == [40, 7, 12]
         np.testing.assert_array_equal(stored["kt"][:], dataset["kt"])
         np.testing.assert_array_equal(raster.read()[:, ::-1], dataset["kt"])
+
+
+@pytest.mark.parametrize("kind", ["NETCDF4", "NETCDF3_64BIT"])
+def test_no_file_stays_open_once_its_result_is_computed(hours, kind, tmp_path):
+    xr.load_dataset(hours).drop_encoding().to_netcdf(path := tmp_path / "plain.nc", format=kind)
+    gs.irradiation(path, per="day", variables="ghi").compute()
+    assert str(path) not in [each.path for each in psutil.Process().open_files()]

@@ -75,7 +75,7 @@ def test_a_failure_leaves_the_old_output_and_nothing_else(name, tmp_path):
     old = xr.Dataset({"ghi": ("x", [1.0])})
     gs.write(old, tmp_path / name)
     failing = xr.Dataset({"ghi": ("x", dask.array.ones(4, chunks=2).map_blocks(lambda block: 1 / 0, meta=np.empty(0)))})
-    with pytest.raises(gs.InputError, match="--overwrite"):
+    with pytest.raises(gs.InputError, match="overwrite=True"):
         gs.write(failing, tmp_path / name)
     with pytest.raises(ZeroDivisionError):
         gs.write(failing, tmp_path / name, overwrite=True)
