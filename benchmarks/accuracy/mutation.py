@@ -183,8 +183,9 @@ over its range. Here each number in the models is changed in turn, and this is t
 
 A number is any constant in a model or in what it calls, an entry of a table, a site's coefficient or a default
 coefficient. Left out are 0, 1, guards against division by zero, and defaults that stand for an input. A table of over
-{_LARGEST} values, such as DIRINT's, counts as one number. The generators of synthetic weather are tested by their statistics
-instead. The command lists the changes that pass: most are limits outside a model's range, or a solver's first guess.
+{_LARGEST} values, such as DIRINT's, counts as one number. Generators of synthetic weather are tested by their
+statistics instead. The command lists the changes that pass:
+most are limits outside a model's range, or a solver's first guess.
 
 The project's own fits have no printed form, so for them the table holds earlier results. The papers of Reindl, Ridley,
 Engerer, Dilley, and Skartveit, Olseth and Tuft are not among the sources, so there the table guards against change, but

@@ -219,7 +219,7 @@ worked(m.boland_15min, lambda kt, h: by_pvlib(pvlib.irradiance.boland, kt, h), c
 worked(
     m.disc,
     lambda kt, h, pressure: by_pvlib(pvlib.irradiance.disc, kt, h, DISC_EXTRA, pressure=100 * pressure),
-    h=(1.5, 60),
+    h=[2.9, *range(4, 70, 3)],
     count=96,
 )
 

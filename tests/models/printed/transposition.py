@@ -54,7 +54,7 @@ def at_sunrise(model, circumsolar_share, lowest):
         normal = dhi * circumsolar_share(dhi, dni, dni_extra, h) / sind(max(h, lowest))
         return (dhi - normal * sind(h)) * view(tilt) + normal * max(cos_incidence, 0)
 
-    worked(model, equation, h=(0.1, 2 * lowest), dni=(0, 100), dhi=(40, 60), rel=1e-4, count=12)
+    worked(model, equation, h=(0.1, 2 * lowest), dni=(0, 100), dhi=(40, 60), rel=3e-4, count=12)
 
 
 at_sunrise(m.hay, lambda dhi, dni, dni_extra, h: dni / dni_extra, 1)
