@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from gridsolar import supplied
 from gridsolar.errors import InputError, InputWarning, RunError
 from gridsolar.version import __version__
 
@@ -43,6 +44,8 @@ _HOMES = {
     "write": "jobs.write",
 }
 _PACKAGES = ("atlas", "models", "statistics", "sun", "terrain")
+
+supplied.reading = lambda: importlib.import_module("gridsolar.jobs.records")
 
 
 def __getattr__(name: str) -> Any:

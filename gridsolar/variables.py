@@ -3,9 +3,15 @@
 from dataclasses import dataclass
 from math import inf
 
-__all__ = ["SOLAR_CONSTANT", "VARIABLES", "Variable"]
+__all__ = ["IDENTITY", "SOLAR_CONSTANT", "VARIABLES", "Variable"]
 
 SOLAR_CONSTANT = 1361.0  # W m-2
+# The attributes that say which model run a dataset is. They pass from input to result.
+IDENTITY = (
+    "source_id", "model_id", "experiment_id", "variant_label", "member_id", "realization", "institution_id",
+    "grid_label", "driving_source_id", "driving_model_id", "driving_experiment_id", "driving_experiment_name",
+    "driving_variant_label", "driving_model_ensemble_member",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)

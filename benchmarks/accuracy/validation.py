@@ -12,7 +12,7 @@ from benchmarks.report import DATA, ROOT, table
 from gridsolar.atlas.validation import draw_errors
 from gridsolar.jobs.validate.report import Report
 from gridsolar.jobs.validate.settings import ValidateJob
-from gridsolar.jobs.validate.work import validate
+from gridsolar.jobs.validate.work import errors_of
 
 STATIONS = {
     "Lyngby": ("dtu_lyngby_2016_hourly.csv", 55.79064, 12.52505),
@@ -27,7 +27,7 @@ STATIONS = {
 def report(station: str, *result: str, **settings: Any) -> Report:
     name, lat, lon = STATIONS[station]
     inputs = [str(DATA / each) for each in (*result, f"ground/{name}")]
-    found = validate(ValidateJob.of({"inputs": inputs, "lat": lat, "lon": lon}, settings))
+    found = errors_of(ValidateJob.of({"inputs": inputs, "lat": lat, "lon": lon}, settings))
     assert isinstance(found, Report)
     return found
 

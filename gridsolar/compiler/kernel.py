@@ -112,6 +112,10 @@ class Feed(NamedTuple):
     first_sample: NDArray[np.int64]
     clock: NDArray[np.float32]
     cells: int
+    # Where each cell has its own periods: their edges in hours of mean solar time, and each step's start in hours of
+    # UTC. `period` is then the first that a step may reach. Otherwise there are no edges.
+    edges: NDArray[np.float64]
+    starts: NDArray[np.float64]
 
 
 class Sums(NamedTuple):
@@ -262,6 +266,9 @@ def _execute(code: Code, index: int, feed: Feed, step: int, day_sums: Any, sums:
         _fetch(code, 3)  # a few lines at a time, since the processor drops a burst of them
     elif op == Op.LOAD or op == Op.VIEW:
         _load(code, a, feed.addresses[b], step, tile, op == Op.VIEW, c == 1)
+    elif (op == Op.TOTAL or op == Op.GAP) and len(feed.edges):
+        if op == Op.TOTAL or _any_missing(_row(code, c), tile.width):
+            _share_out(op, a, _row(code, b), _row(code, c), _row(code, 4), feed, step, sums, tile)
     elif op == Op.TOTAL or op == Op.GAP or op == Op.STORE:
         place = (a * sums.periods + feed.period[step]) * sums.width + tile.offset
         _add_up(op, _row(code, b), _row(code, c), feed.hours[step], sums, place, tile.width)
@@ -298,6 +305,27 @@ def _add_up(op: int, values: Any, witness: Any, hours: float, sums: Sums, place:
             absent = 0.0 if witness[i] == witness[i] else hours
             total[i] += absent * values[i]
             time[i] += absent
+
+
+@_part
+def _share_out(
+    op: int, which: int, values: Any, witness: Any, lon: Any, feed: Feed, step: int, sums: Sums, tile: _Tile
+) -> None:
+    """`_add_up` by solar time: each period takes the hours of the step that lie in it at the cell's longitude."""
+    start, hours, period = feed.starts[step], feed.hours[step], feed.period[step]
+    while period < sums.periods and feed.edges[period] < start + hours + 12.0:
+        place = (which * sums.periods + period) * sums.width + tile.offset
+        total = pointer_to(sums.address + 8 * place, np.float64)
+        time = pointer_to(sums.address + 8 * (place + sums.periods * sums.width), np.float64)
+        opens, closes = feed.edges[period] - start, feed.edges[period + 1] - start
+        for i in range(tile.width):
+            ahead = lon[i] / 15.0
+            within = min(closes - ahead, hours) - max(opens - ahead, 0.0)
+            counts = (within > 0.0) & ((witness[i] == witness[i]) == (op == Op.TOTAL))
+            total[i] += within * values[i] if counts else 0.0
+            if op == Op.GAP:
+                time[i] += within if counts else 0.0
+        period += 1
 
 
 @_part

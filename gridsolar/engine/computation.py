@@ -86,12 +86,12 @@ def prepare(
     `first_pass` gives the result of any computation that this one rests on.
     """
     if job.climatology and job.per in ("step", "total"):
-        raise InputError(f"--climatology needs calendar periods, not --per {job.per}. Use --per day, month or year.")
+        raise InputError(f"--climatology needs calendar periods, not --per {job.per}. Use --per month, say.")
     if "time" not in dataset.dims:
         raise missing_radiation(dataset)
     attrs = dict(dataset.attrs)
     dataset, regions = cut_to_regions(dataset, job, attrs)
-    timeline = Timeline.of(dataset, job.per, attrs, job.ephemeris)
+    timeline = Timeline.of(dataset, job.per, attrs, job.ephemeris, job.period_zone)
 
     def earlier(dataset: xr.Dataset, job: Job, outputs: Any) -> xr.Dataset:
         on_cells = job.model_copy(update={"regions": None, "weights": None})

@@ -65,7 +65,7 @@ class Context:
 
             key = (name, id(value) if isinstance(value, xr.DataArray) else str(value))
             if key not in self.files:
-                self.files[key] = value, read_field(value, name, self.dataset)
+                self.files[key] = value, read_field(value, name, self.dataset, self.job.defaults != "0.1")
             return self.files[key][1]
         variable = VARIABLES.get(name)
         if variable and not variable.bounds[0] <= float(value) <= variable.bounds[1]:

@@ -19,10 +19,11 @@ from gridsolar.engine.units import Units
 from gridsolar.io.meaning.names import IDENTITY
 from gridsolar.settings import Settings
 from gridsolar.version import OUTPUT_FORMAT, __version__
+from gridsolar.zones import PERIOD_ZONE
 
 __all__ = ["Labels", "calendar_slots", "label", "settings_of"]
 
-_KEPT = ("source", "license", "gridsolar_notes", "gridsolar_warnings", "gridsolar_climatology")
+_KEPT = ("source", "license", "gridsolar_notes", "gridsolar_warnings", "gridsolar_climatology", PERIOD_ZONE)
 # CF has a name for the time integral of these alone.
 _INTEGRALS = (
     "surface_downwelling_shortwave_flux_in_air",
@@ -50,9 +51,9 @@ def _by_region(frame: xr.Dataset, regions: Regions) -> xr.Dataset:
 
 
 def calendar_slots(timeline: Timeline, per: Per) -> NDArray[np.int64]:
-    """Number the calendar periods from January on, and give each period its number."""
-    _, month, day = timeline.calendar.dates(timeline.periods.start)
-    return np.unique(month * 32 + day, return_inverse=True)[1].astype(np.int64)
+    """Number the calendar periods from January on, or from winter, and give each period its number."""
+    _, month, day = timeline.calendar.dates(timeline.periods.start + timeline.zone.ahead)
+    return np.unique(month % 12 if per == "season" else month * 32 + day, return_inverse=True)[1].astype(np.int64)
 
 
 def settings_of(job: Settings) -> dict[str, Any]:
@@ -108,26 +109,28 @@ def label(
 
 
 def _time(context: Context, slots: NDArray[np.int64] | None) -> dict[str, xr.Variable]:
-    periods, calendar = context.timeline.periods, context.timeline.calendar
+    periods, calendar, zone = context.timeline.periods, context.timeline.calendar, context.timeline.zone
     start, end, link, bounds = periods.start, periods.end, "bounds", "time_bnds"
-    stamps = context.dataset["time"].values if context.job.per == "step" else calendar.times(start)
+    dated = start if context.job.per == "total" else zone.stamps(start)
+    stamps = context.dataset["time"].values if context.job.per == "step" else calendar.times(dated)
     if slots is not None:
         first = np.unique(slots, return_index=True)[1]
         last = len(slots) - 1 - np.unique(slots[::-1], return_index=True)[1]
         start, end, link, bounds = start[first], end[last], "climatology", "climatology_bnds"
-        stamps = calendar.times(_in_one_year(context.timeline, start))
+        stamps = calendar.times(zone.stamps(_in_one_year(context.timeline, start + zone.ahead) - zone.ahead))
     return {
         "time": xr.Variable("time", stamps, {"standard_name": "time", "long_name": "time", "axis": "T", link: bounds}),
         bounds: xr.Variable(("time", "bnds"), calendar.times(np.stack([start, end], axis=1))),
     }
 
 
-def _in_one_year(timeline: Timeline, starts: NDArray[np.int64]) -> list[int]:
-    """The same dates within one year, so that a climatology runs from January to December."""
+def _in_one_year(timeline: Timeline, starts: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The same dates within one year, so that a climatology runs from January, or from the winter before."""
     years, months, days = timeline.calendar.dates(starts)
     leap_day = (months == 2) & (days == 29)
     year = int(years[leap_day][0] if leap_day.any() else years.max())
-    return [timeline.calendar.date(year, month, day) for month, day in zip(months.tolist(), days.tolist(), strict=True)]
+    dates = zip(months.tolist(), days.tolist(), strict=True)
+    return np.array([timeline.calendar.date(year - (month > months[-1]), month, day) for month, day in dates])
 
 
 def _attrs(output: Output, units: Units | None, context: Context) -> dict[str, Any]:

@@ -9,16 +9,18 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from gridsolar.errors import InputError, note
-from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
+from gridsolar.sun.axis import SHORTEST_DAY, Intervals, solar_ahead
+from gridsolar.sun.calendars import DAY, HOUR, SEASONS, Calendar, Period, Seconds
+from gridsolar.zones import Zone
 
 __all__ = ["LONGEST_DAY", "LONGEST_SAMPLE", "Per", "Periods", "Steps", "Timeline"]
 
-Per = Literal["step", "day", "month", "year", "total"]
+Per = Literal["step", "day", "month", "season", "year", "total"]
 Resolution = Literal["hour", "hours", "day", "month"]  # an hour or less, several hours, a day, longer
 
 LONGEST_SAMPLE = HOUR + 120  # hours of true solar time are not all 3600 s long
 LONGEST_DAY = 26 * HOUR
-_SHORTEST_DAY = 22 * HOUR
+_UTC = Zone()
 _SLIVER = 0.1  # share of a period at either end of the input below which it is left out
 
 
@@ -61,7 +63,7 @@ class Steps:
 
 @dataclass(frozen=True)
 class Periods:
-    """The intervals that are summed over."""
+    """The intervals that are summed over, in UTC. Those of the solar zone are in each cell's own time."""
 
     start: Seconds
     end: Seconds
@@ -79,6 +81,10 @@ class Timeline:
     instants: bool
     steps: Steps
     periods: Periods
+    zone: Zone = _UTC
+    # Where each cell has its own periods, the seconds by which the first and the last cell are ahead of UTC. A step's
+    # period is then that of a cell midway, and only serves to cut the work.
+    solar: tuple[int, int] | None = None
 
     @property
     def expanded(self) -> bool:
@@ -90,30 +96,61 @@ class Timeline:
         return self.resolution in ("day", "month")
 
     @classmethod
-    def of(cls, dataset: xr.Dataset, per: Per, attrs: dict[str, Any], ephemeris: str = "yallop") -> "Timeline":
-        calendar = replace(Calendar.of(dataset["time_bnds"].values), ephemeris=ephemeris)
-        start, end = calendar.seconds(dataset["time_bnds"].values).T
-        instants = bool((start == end).all())
+    def of(
+        cls, dataset: xr.Dataset, per: Per, attrs: dict[str, Any], ephemeris: str = "yallop", period_zone: Any = None
+    ) -> "Timeline":
+        axis = Intervals.of(dataset)
+        calendar, start, end = replace(axis.calendar, ephemeris=ephemeris), axis.start, axis.end
+        instants, zone, solar = axis.instants, axis.zone(period_zone, attrs), None
         reach = _reach_of_instants(start, per) if instants else end
-        if (np.diff(start) <= 0).any():
-            raise InputError("The input's steps are less than a second apart. Average it to seconds or minutes first.")
         longest, spacing = int((end - start).max()), max(int(np.median(reach - start)), 1)
-        if (end - start).min() < _SHORTEST_DAY <= longest:
+        if (end - start).min() < SHORTEST_DAY <= longest:
             raise InputError("The input mixes steps of a day or more with shorter ones. Run each kind on its own.")
         steps = _with_gaps(Steps(np.arange(len(start)), start, end, start, (reach - start) / HOUR), reach, longest)
         if per == "step":
             steps = replace(steps, period=steps.row)
             periods = Periods(start, end, (reach - start) / HOUR)
+            return cls(calendar, _resolution(longest), spacing, instants, steps, periods, zone)
+        if per == "day" and period_zone is None:
+            axis.doubt_utc_days(dataset, attrs)
+        if zone.solar and per != "total" and longest < SHORTEST_DAY:
+            each = solar_ahead(dataset["lon"].values)
+            solar = int(np.floor(each.min())) - 1, int(np.ceil(each.max())) + 1
+        ahead = sum(solar) // 2 if solar else zone.ahead
+        first, last = int(start[0]), int(reach[-1])
+        if per == "total":
+            edges = np.array([first, last])
         else:
-            edges = _edges(calendar, per, int(start[0]), int(reach[-1]), longest, attrs)
+            edges = _edges(calendar, per, first + ahead, last + ahead, longest, attrs) - zone.ahead
+        if solar:
+            steps = _padded(steps, edges[[0, -1]] - solar[::-1], longest)
+            period = np.searchsorted(edges, steps.start + ahead, "right") - 1
+            steps = replace(steps, period=np.where(period < len(edges) - 1, period, -1))
+        else:
             steps = _split(_padded(steps, edges, longest), edges)
-            periods = Periods(edges[:-1], edges[1:], np.diff(edges) / HOUR)
-        return cls(calendar, _resolution(longest), spacing, instants, steps, periods)
+        periods = Periods(edges[:-1], edges[1:], np.diff(edges) / HOUR)
+        return cls(calendar, _resolution(longest), spacing, instants, steps, periods, zone, solar)
 
     def span(self, periods: range) -> slice:
         """The steps of a run of periods."""
         first, end = np.searchsorted(self.reached, [periods.start, periods.stop]).tolist()
         return slice(first, end)
+
+    def in_solar_time(self, span: slice) -> tuple[slice, Seconds | None]:
+        """Where each cell has its own periods, a run of steps stands for a span of solar time.
+
+        These are the steps that lie in it at any cell, and its edges with those of the periods within it.
+        """
+        if self.solar is None:
+            return span, None
+        first, last = self.reached[[span.start, span.stop - 1]].tolist()
+        whole, starts = self.span(range(first, last + 1)), self.steps.start
+        edges = np.append(self.periods.start[first : last + 1], self.periods.end[last])
+        for side, step, at_edge in ((0, span.start, whole.start), (-1, span.stop, whole.stop)):
+            if step != at_edge:
+                edges[side] = min(starts[step] + sum(self.solar) // 2, self.periods.end[last])
+        before, after = np.searchsorted(starts, edges[[0, -1]] - self.solar[::-1], "right").tolist()
+        return slice(max(before - 1, 0), after), edges
 
     @cached_property
     def reached(self) -> NDArray[np.int64]:
@@ -124,7 +161,7 @@ class Timeline:
 def _resolution(longest: int) -> Resolution:
     if longest <= LONGEST_SAMPLE:
         return "hour"
-    return "hours" if longest < _SHORTEST_DAY else "day" if longest <= LONGEST_DAY else "month"
+    return "hours" if longest < SHORTEST_DAY else "day" if longest <= LONGEST_DAY else "month"
 
 
 def _reach_of_instants(times: Seconds, per: Per) -> Seconds:
@@ -196,9 +233,7 @@ def _split(steps: Steps, edges: Seconds) -> Steps:
     return replace(steps, period=np.where(inside, period, -1), hours=hours)[inside | (counts[index] == 1)]
 
 
-def _edges(calendar: Calendar, per: Per, start: int, end: int, longest: int, attrs: dict[str, Any]) -> Seconds:
-    if per in ("total", "step"):
-        return np.array([start, end])
+def _edges(calendar: Calendar, per: Period, start: int, end: int, longest: int, attrs: dict[str, Any]) -> Seconds:
     edges = calendar.edges(per, start, end)
     if longest > 1.1 * np.diff(edges).max():
         raise InputError(
@@ -213,7 +248,8 @@ def _edges(calendar: Calendar, per: Per, start: int, end: int, longest: int, att
             f"Use {'' if per == 'day' else '--per day, '}--per total or --per step."
         )
     for sliver in np.flatnonzero(share < _SLIVER):
-        name = str(calendar.times(edges[sliver]))[: {"year": 4, "month": 7, "day": 10}[per]]
+        name = str(calendar.times(edges[sliver]))[: {"year": 4, "day": 10}.get(per, 7)]
+        name = f"{SEASONS[int(name[-2:]) % 12 // 3]} from {name}" if per == "season" else name
         hours = share[sliver] * (edges[sliver + 1] - edges[sliver]) / HOUR
         note(attrs, f"Left out {name}: the input holds only {hours:.3g} h of it.")
     return edges[kept[0] : kept[-1] + 2]

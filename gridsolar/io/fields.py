@@ -1,47 +1,46 @@
 """Auxiliary inputs, such as albedo, turbidity or elevation, laid on the cells and times of the radiation."""
 
 import os
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
-from scipy.spatial import KDTree
 from xarray.core.indexing import LazilyIndexedArray
 
 from gridsolar.errors import InputError, note
-from gridsolar.io.arrays import Index, Key, Lazy
+from gridsolar.io.arrays import Key, Lazy
 from gridsolar.io.meaning.names import quantity_named
 from gridsolar.io.meaning.times import show_time
-from gridsolar.io.neighbours import locator, up_vectors
+from gridsolar.io.neighbours import Cells
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.reader import read
 from gridsolar.sun.calendars import DAY, Calendar
 
-__all__ = ["read_field"]
-
-Floats = NDArray[np.float64]
+__all__ = ["open_field", "read_field", "selected"]
 
 _BEARINGS = ("azimuth", "aspect")  # taken from the nearest cell, since halfway from 350° to 10° is not 180°
-_SLIVER = 5e-4  # a smaller weight comes from rounded coordinates, and must not fill a missing cell
 
 
-def read_field(source: Any, name: str, like: xr.Dataset) -> xr.DataArray:
+def read_field(source: Any, name: str, like: xr.Dataset, averaged: bool = True) -> xr.DataArray:
     """The quantity `name` from "FILE", "FILE:VARIABLE" or a DataArray, in canonical units on the cells of `like`.
 
-    It has no time, or twelve steps along `month`, or the times of `like`; only the last is left lazy. Regular grids
-    are interpolated bilinearly, and others give their nearest cell. Assumptions are noted in the attributes of `like`.
+    It has no time, or twelve steps along `month`, or the times of `like`; only the last is left lazy. A finer grid
+    is `averaged` over each cell. Otherwise regular grids are interpolated bilinearly, and others give their nearest
+    cell. Assumptions are noted in the attributes of `like`.
     """
-    field, label = _open(source, name, like)
+    from gridsolar.io.regridding import Regridded  # SciPy is slow to import
+
+    field, label = open_field(source, name, like)
     dims = tuple(dict.fromkeys((*like["lat"].dims, *like["lon"].dims)))
     own = tuple(dict.fromkeys((*field["lat"].dims, *field["lon"].dims)))
     if further := [str(dim) for dim, size in field[name].sizes.items() if dim not in ("time", *own) and size > 1]:
         raise InputError(f"{label} has further dimensions ({', '.join(further)}). Select one entry of each.")
     variable = field[name].variable.isel({dim: 0 for dim in field[name].dims if dim not in ("time", *own)})
     axis, groups = _times(field, name, like, label)
-    cube = _Regridded(variable, groups, *_corners(field, like, label, blend=name not in _BEARINGS))
+    weights = _weights(field, like, label, name in _BEARINGS, averaged)
+    cube = Regridded(partial(_means, variable, groups), weights, len(dims))
     shape = ((len(groups),) if axis else ()) + tuple(like.sizes[dim] for dim in dims)
     lazy = Lazy(cube, shape, timeless=not axis, from_files=False)
     data = LazilyIndexedArray(lazy) if axis == "time" else lazy.read((slice(None),) * len(shape))
@@ -53,7 +52,8 @@ def read_field(source: Any, name: str, like: xr.Dataset) -> xr.DataArray:
     return xr.Dataset({name: xr.Variable(dims, data, attrs, encoding)}, coords)[name]
 
 
-def _open(source: Any, name: str, like: xr.Dataset) -> tuple[xr.Dataset, str]:
+def open_field(source: Any, name: str, like: xr.Dataset) -> tuple[xr.Dataset, str]:
+    """The source of `read_field` as a canonical dataset on its own cells and times, and its name in messages."""
     chosen, label = "", f"The {name} array"
     if isinstance(source, xr.DataArray):
         chosen, source = name, _placed(source, like, label).rename(name)
@@ -121,63 +121,42 @@ def _times(field: xr.Dataset, name: str, like: xr.Dataset, label: str) -> tuple[
     return "month", [np.flatnonzero(months == month) for month in range(1, 13)]
 
 
-def _corners(field: xr.Dataset, like: xr.Dataset, label: str, blend: bool) -> tuple[list[Key], list[Floats]]:
-    """The field's cells around each cell of `like`, and their weights. All broadcast over its cells."""
-    lat, lon = like["lat"].values, like["lon"].values
-    if like["lat"].dims != like["lon"].dims:
-        lat, lon = lat[:, None], lon[None, :]
-    if field["lat"].dims == field["lon"].dims:
-        nearest, outside = _nearest(field, *np.broadcast_arrays(lat, lon))
-        corners, weights = [nearest], [np.ones(outside.shape)]
-    else:
-        around = locator(field["lat"].variable, field["lon"].variable, np.zeros((0, 3))).neighbours(lat, lon)
-        corners, outside = list(zip(*around.cells, strict=True)), ~around.inside & np.isfinite(lat + lon)
-        used = [share > _SLIVER if blend else around.weights.argmax(0) == at for at, share in enumerate(around.weights)]
-        weights = [share * use for share, use in zip(around.weights, used, strict=True)]
-    if outside.any():
-        place = (np.broadcast_to(each, outside.shape)[outside][0] for each in (lat, lon))
+def _weights(field: xr.Dataset, like: xr.Dataset, label: str, bearing: bool, averaged: bool) -> Any:
+    from gridsolar.io.regridding import by_area, by_nearest, interpolating
+
+    source, target = Cells.of(field), Cells.of(like)
+    weights, how = by_area(source, target) if averaged and not bearing else None, "averaged over each cell"
+    if weights is None and source.regular and not bearing:
+        weights, how = interpolating(source, target), "interpolated"
+    elif weights is None:
+        weights, how = by_nearest(source, target), "taken from its nearest cell"
+    lat, lon = np.broadcast_arrays(*target.degrees)
+    if (outside := (weights.covered == 0) & np.isfinite(lat + lon)).any():
         raise InputError(
-            "{} does not cover the cell at latitude {:g}, longitude {:g}. ".format(label, *place)
-            + f"It has {field.encoding['found']['grid']}. Use a larger one, or --bbox."
+            f"{label} does not cover the cell at latitude {lat[outside][0]:g}, longitude {lon[outside][0]:g}. "
+            f"It has {field.encoding['found']['grid']}. Use a larger one, or --bbox."
         )
-    return corners, weights
+    some = np.unravel_index(np.arange(0, lat.size, lat.size // 100 + 1), lat.shape)
+    if (not source.are_stations and (source.nearest(lat[some], lon[some]).km > 0.1).any()) or how.startswith(
+        "averaged"
+    ):
+        note(like.attrs, f"{label} is on another grid, and is {how}.")
+    return weights
 
 
-def _nearest(field: xr.Dataset, lat: Floats, lon: Floats) -> tuple[Key, NDArray[np.bool_]]:
-    cells = up_vectors(*np.nan_to_num([field["lat"].values, field["lon"].values])).reshape(-1, 3)
-    tree = KDTree(cells, balanced_tree=False)
-    distance, index = tree.query(up_vectors(*np.nan_to_num([lat, lon])))
-    spacing = tree.query(cells[index], [2])[0][..., 0] if field["lat"].ndim > 1 or len(cells) > 100 else 2e-4
-    return np.unravel_index(index, field["lat"].shape), (distance > spacing) & np.isfinite(lat + lon)
+def selected(variable: xr.Variable, key: Key) -> Any:
+    """The values of an outer selection. This runs inside a task, which must not wait for other tasks."""
+    runs = (slice(each[0], each[-1] + 1) if (np.diff(each) == 1).all() else each for each in key)
+    return variable[tuple(runs)].compute(scheduler="synchronous").values
 
 
-@dataclass(frozen=True)
-class _Regridded:
-    """A cube of weighted means over neighbouring cells, of those that have values, and over groups of steps."""
-
-    variable: xr.Variable
-    groups: list[Any]
-    corners: list[Key]
-    weights: list[Floats]
-
-    def read(self, key: Key, dtype: type = np.float32) -> Any:
-        def part(array: Any) -> Any:
-            return array[np.ix_(*(index * (size > 1) for index, size in zip(key[1:], array.shape, strict=True)))]
-
-        corners = [[part(index) for index in corner] for corner in self.corners]
-        needed = [np.unique(np.concatenate([index.ravel() for index in each])) for each in zip(*corners, strict=True)]
-        values = self._means([self.groups[step] for step in key[0]], needed)
-        total, weight = 0.0, 0.0
-        for corner, share in zip(corners, self.weights, strict=True):
-            at = values[(slice(None), *map(np.searchsorted, needed, corner))]
-            known = part(share).astype(np.float32) * np.isfinite(at)
-            total, weight = total + np.nan_to_num(at) * known, weight + known
-        with np.errstate(invalid="ignore"):
-            return np.divide(total, weight, dtype=dtype)
-
-    def _means(self, groups: list[Any], cells: list[Index]) -> Any:
-        if "time" not in self.variable.dims:
-            return self.variable[tuple(cells)].values[None]
-        if all(isinstance(group, slice) and group.stop == group.start + 1 for group in groups):
-            return self.variable[(np.array([group.start for group in groups]), *cells)].values
-        return np.stack([self.variable[(group, *cells)].load().mean("time").values for group in groups])
+def _means(variable: xr.Variable, groups: list[Any], key: Key) -> Any:
+    """On some of the field's cells, its means over groups of steps."""
+    if "time" not in variable.dims:
+        return selected(variable, key[1:])[None]
+    steps = np.arange(len(variable))
+    rows = [steps[groups[step]] for step in key[0]]
+    if all(len(each) == 1 for each in rows):
+        return selected(variable, (np.concatenate(rows), *key[1:]))
+    spans = (xr.Variable(variable.dims, selected(variable, (each, *key[1:]))) for each in rows)
+    return np.stack([span.mean("time").values for span in spans])

@@ -1,20 +1,22 @@
-"""Which four cells of the input surround a place, and with what weights, on any layout."""
+"""Which cell of the input is nearest to a place, and which four surround it with what weights, on any layout."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from gridsolar.io.arrays import Key
 
-__all__ = ["Locator", "Neighbours", "locator", "up_vectors"]
+__all__ = ["Cells", "Locator", "Nearest", "Neighbours", "degrees_of", "locator", "up_vectors"]
 
 Floats = NDArray[np.float64]
 
-_REACH = 150.0 / 6371.0  # radians from a station, or a lone cell, within which its values are used
+_RADIUS = 6371.0  # km
+_FEW = 100  # a list of no more cells is one of stations
+_REACH = 150.0 / _RADIUS  # radians from a station, or a lone cell, within which its values are used
 
 
 class Neighbours(NamedTuple):
@@ -36,6 +38,103 @@ def up_vectors(lat: Any, lon: Any) -> Floats:
     """Unit vectors in Earth-fixed axes, which come last."""
     lat, lon = np.broadcast_arrays(np.radians(lat), np.radians(lon))
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def _tree_of(vectors: Floats) -> Any:
+    from scipy.spatial import KDTree  # slow to import, and regular grids do without
+
+    return KDTree(vectors, balanced_tree=False)
+
+
+def degrees_of(vectors: Any) -> tuple[Floats, Floats]:
+    """The latitude and longitude that vectors point to."""
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
+
+
+class Nearest(NamedTuple):
+    cell: Key  # its index along each dimension
+    km: Floats  # to its centre
+    inside: NDArray[np.bool_]  # whether the place is on the grid, or is that very station
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The centres of a canonical dataset's cells."""
+
+    lat: xr.Variable
+    lon: xr.Variable
+
+    @classmethod
+    def of(cls, data: xr.Dataset) -> "Cells":
+        """A latitude or longitude that was selected gets its dimension back."""
+        held = {name: data.variables[name].to_base_variable().compute() for name in ("lat", "lon")}
+        return cls(*(each if each.dims else each.set_dims(name) for name, each in held.items()))
+
+    @property
+    def regular(self) -> bool:
+        return self.lat.dims != self.lon.dims
+
+    @property
+    def dims(self) -> tuple[Any, ...]:
+        return tuple(dict.fromkeys((*self.lat.dims, *self.lon.dims)))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (self.lat.size, self.lon.size) if self.regular else self.lat.shape
+
+    @property
+    def are_stations(self) -> bool:
+        return int(np.prod(self.shape)) <= (_FEW if len(self.shape) < 2 else 1)
+
+    @property
+    def degrees(self) -> tuple[Floats, Floats]:
+        """Latitudes and longitudes that broadcast to the shape."""
+        lat, lon = (np.asarray(each.values, float) for each in (self.lat, self.lon))
+        return (lat.reshape(-1, 1), lon.reshape(1, -1)) if self.regular else (lat, lon)
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        """The place of the middle cell."""
+        lat, lon = (np.broadcast_to(each, self.shape)[tuple(size // 2 for size in self.shape)] for each in self.degrees)
+        return float(lat), float(lon)
+
+    def size_at(self, lat: float, lon: float) -> float:
+        """The side in km of a square with the area of a cell: at a place, or in the middle of a curvilinear grid."""
+        if self.regular:
+            steps = [np.median(abs(np.diff(each.ravel()))) for each in self.degrees if each.size > 1] or [np.nan]
+            return float(_RADIUS * np.radians(np.sqrt(steps[0] * steps[-1] * np.cos(np.radians(lat)))))
+        if len(self.shape) == 2 and min(self.shape) > 1:
+            box = tuple(slice(size // 2 - 1, size // 2 + 1) for size in self.shape)
+            up = up_vectors(*(each[box] for each in self.degrees))
+            return float(_RADIUS * np.linalg.norm(np.cross(up[1, 0] - up[0, 0], up[0, 1] - up[0, 0])) ** 0.5)
+        if self.are_stations:
+            return np.nan
+        return float(
+            _RADIUS * self._tree.query(up_vectors(*np.nan_to_num([lat, lon])), [30])[0][0] * np.sqrt(np.pi / 30)
+        )
+
+    def nearest(self, lat: Any, lon: Any) -> Nearest:
+        """For places that broadcast."""
+        lat, lon = np.broadcast_arrays(np.asarray(lat, float), np.asarray(lon, float))
+        places = np.nan_to_num(up_vectors(lat, lon))
+        if self.regular:
+            cells, weights, inside = _Axes(*(each.ravel() for each in self.degrees)).neighbours(lat, lon)
+            cell = tuple(np.take_along_axis(each, weights.argmax(0)[None], 0)[0] for each in cells)
+            chord = np.linalg.norm(up_vectors(self.lat.values[cell[0]], self.lon.values[cell[1]]) - places, axis=-1)
+        else:
+            chord, index = self._tree.query(places)
+            cell, inside = np.unravel_index(index, self.shape), chord <= 2e-4
+            if not self.are_stations:
+                met, where = np.unique(index, return_inverse=True)
+                spacing = self._tree.query(self._tree.data[met], [min(4, self._tree.n)])[0][:, 0]
+                inside = chord <= spacing[where.reshape(chord.shape)] * (0.75 if len(self.shape) == 2 else 1.0)
+        return Nearest(cell, 2.0 * _RADIUS * np.arcsin(np.minimum(chord / 2.0, 1.0)), inside & np.isfinite(lat + lon))
+
+    @cached_property
+    def _tree(self) -> Any:
+        """Cells without a position lie far off."""
+        return _tree_of(np.nan_to_num(up_vectors(*self.degrees), nan=9.0).reshape(-1, 3))
 
 
 def locator(lat: xr.Variable, lon: xr.Variable, around: Floats) -> Locator:
@@ -108,7 +207,7 @@ class _Mesh:
 
     def neighbours(self, lat: Floats, lon: Floats) -> Neighbours:
         cells, targets, last = self.cells, up_vectors(lat, lon), np.array(self.cells.shape[:2])[:, None] - 1
-        nearest = KDTree(np.nan_to_num(cells.reshape(-1, 3), nan=9.0)).query(np.nan_to_num(targets))[1]
+        nearest = _tree_of(np.nan_to_num(cells.reshape(-1, 3), nan=9.0)).query(np.nan_to_num(targets))[1]
         place = np.array(np.unravel_index(nearest, cells.shape[:2]), np.float64)
         for _ in range(3):
             i, j = corner = np.minimum(place.astype(np.intp), last - 1)
@@ -138,7 +237,7 @@ class _Scattered:
         return self.cells[np.all(list(map(np.isin, self.index, box)), axis=0)]
 
     def neighbours(self, lat: Floats, lon: Floats) -> Neighbours:
-        distance, nearest = (each.T for each in KDTree(self.cells).query(np.nan_to_num(up_vectors(lat, lon)), 5))
+        distance, nearest = (each.T for each in _tree_of(self.cells).query(np.nan_to_num(up_vectors(lat, lon)), 5))
         closeness = 1 / np.maximum(distance, 1e-9)  # zero where there are fewer cells
         weights = (closeness[:4] - closeness[4]) ** 2
         weights[0] += 1e-12  # if all five are equally far

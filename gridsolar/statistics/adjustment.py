@@ -1,18 +1,18 @@
-"""Bias adjustment of KT by empirical quantile mapping, cell by cell and month by month."""
+"""Bias adjustment of KT by quantile mapping or quantile delta mapping, cell by cell and month by month."""
 
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, Literal
 
 import numba
 import numpy as np
 import xarray as xr
 
 from gridsolar.compiler.jit import with_cache
-from gridsolar.errors import InputError, doubt, note
+from gridsolar.errors import InputError, doubt, note, unknown
 from gridsolar.statistics.annual import quantiles
 from gridsolar.statistics.climatology import MONTHS
-from gridsolar.statistics.record import Record, Timing, Years, inherited
+from gridsolar.statistics.record import Input, Record, Timing, Years, inherited, opened, with_remarks
 from gridsolar.statistics.tiles import Output, Tile, by_tile
 from gridsolar.variables import VARIABLES
 
@@ -21,16 +21,27 @@ __all__ = ["adjust", "quantile_mapping"]
 _PROBABILITIES = (np.arange(50) + 0.5) / 50
 _FORMAT = 1
 _FEWEST, _STEADY_YEARS = 5, 10  # years of monthly means needed for a mapping; years needed to trust any
+_DIM = 1e-3  # added to KT in ratios, so that a quantile of 0 has one
+_WINDOW, _STRIDE = 30, 10  # years whose quantiles stand for a climate, and years that share one such window
 
 
-def quantile_mapping(model: xr.Dataset, reference: xr.Dataset, *, years: Years | None = None) -> xr.Dataset:
-    """The quantiles of KT in a model and in a reference on the same grid, for each calendar month, lazily.
+def quantile_mapping(model: Input, reference: Input, *, years: Years | None = None) -> xr.Dataset:
+    """The quantiles of KT in a model and in a reference, for each cell and calendar month, lazily.
 
-    They are taken over `years`, or else over the years that both hold. The calendars may differ.
+    Parameters
+    ----------
+    model
+        Days or months of a climate model: a result, or anything that `gridsolar.open_dataset` takes.
+    reference
+        Observations or a reanalysis with the same step, in any calendar. On another grid they are regridded.
+    years
+        The first and last year to learn from; by default all that both hold.
     """
     attrs: dict[Any, Any] = {"gridsolar_mapping_format": _FORMAT}
-    records = {"model": Record(model, "the model")}
-    records["reference"] = Record(reference, "the reference").on_grid_of(records["model"])
+    records = {"model": Record(opened(model), "the model")}
+    records["reference"] = Record(opened(reference), "the reference").on_grid_of(records["model"])
+    reference = records["reference"].data
+    with_remarks(attrs, reference)
     for record in records.values():
         record.refuse_steps(("hour", "year"), "Bias adjustment")
     steps = [record.timing.step for record in records.values()]
@@ -46,55 +57,121 @@ def quantile_mapping(model: xr.Dataset, reference: xr.Dataset, *, years: Years |
     for name, whole in records.items():
         record = whole.during(years, attrs)
         _judge_length(record, attrs)
-        described = {"long_name": f"quantile of the clearness index in {record.label}", "units": "1"}
-        outputs = {name: Output("kt", described, {"month": 12, "quantile": len(_PROBABILITIES)})}
-        tables |= by_tile(record, ["kt"], partial(_quantiles, name=name), outputs, 14 * record.timing.most_days + 1200)
+        tables[name] = _table(record)
     extra = records["reference"].extra_dims(records["reference"].basis)
     if any(reference.sizes[dim] > 1 for dim in extra):
         raise InputError(f"The reference has several series per cell, along {', '.join(extra)}. Select one.")
     tables["reference"] = tables["reference"].squeeze(extra)
     mapping = records["model"].timeless.assign(tables).assign_coords(month=MONTHS, quantile=_PROBABILITIES)
-    return mapping.assign_attrs(attrs, step=steps[0])
+    return mapping.assign_attrs(attrs, step=steps[0], baseline_years=f"{years[0]}-{years[1]}")
 
 
-def adjust(model: xr.Dataset, mapping: xr.Dataset) -> xr.Dataset:
-    """A model's `kt` and `ghi`, moved onto the reference's quantiles, lazily. Compute `mapping` first to save memory.
+def adjust(model: Input, mapping: xr.Dataset, *, method: Literal["eqm", "qdm"] = "eqm") -> xr.Dataset:
+    """A model's `kt` and `ghi` in W m-2, moved onto the reference's quantiles, lazily.
 
-    Beyond the outer quantiles the correction shrinks linearly to nothing at a KT of 0 and of 1, so the order of the
-    values and their physical bounds both hold.
+    Parameters
+    ----------
+    model
+        Any years of the model: a result, or anything that `gridsolar.open_dataset` takes.
+    mapping
+        The result of `quantile_mapping`. Compute it first to save memory.
+    method
+        "eqm", empirical quantile mapping, gives every year the baseline's correction, which rescales the model's
+        climate change. "qdm", quantile delta mapping (Cannon et al. 2015), keeps each quantile's relative change.
     """
-    if mapping.attrs.get("gridsolar_mapping_format") != _FORMAT:
+    if method not in ("eqm", "qdm"):
+        raise unknown("method", method, ("eqm", "qdm"))
+    if not isinstance(mapping, xr.Dataset) or mapping.attrs.get("gridsolar_mapping_format") != _FORMAT:
         raise InputError(f"The mapping is not in format {_FORMAT}. Make it with this version's quantile_mapping.")
+    model = opened(model)
     record = Record(model, "the model")
     if record.timing.step != mapping.attrs["step"]:
         raise InputError(f"The mapping is for values per {mapping.attrs['step']}, not per {record.timing.step}.")
-    mapping = Record(mapping, "the mapping").on_grid_of(record).data
+    if (ordered := Record(mapping, "the mapping").in_order_of(record)) is None:
+        raise InputError(
+            f"The grids do not match: the mapping has {Record(mapping).extent}, but the model has {record.extent}. "
+            "Learn the mapping from this model."
+        )
+    attrs = with_remarks(inherited(model, "Bias-adjusted solar radiation"), mapping)
+    tables = [ordered.data[each].variable for each in ("model", "reference")]
+    if method == "eqm":
+        kt, ghi = _applied(record, *tables, to_one=True)
+    else:
+        note(attrs, "Quantile delta mapping keeps the model's relative change in each quantile.")
+        kt, ghi = _with_change_kept(record, *tables, mapping.attrs.get("baseline_years"))
+    kt.attrs, ghi.attrs = (
+        VARIABLES[each].attrs | record.grid_mapping(record.basis) | {"cell_methods": "time: mean"}
+        for each in ("kt", "ghi")
+    )
+    result = record.timeless.assign_coords(time=model["time"].variable, time_bnds=model["time_bnds"].variable)
+    return result.assign(ghi=ghi, kt=kt).assign_attrs(attrs, gridsolar_adjustment=method)
+
+
+def _table(record: Record) -> xr.Variable:
+    described = {"long_name": f"quantile of the clearness index in {record.label}", "units": "1"}
+    outputs = {"table": Output("kt", described, {"month": 12, "quantile": len(_PROBABILITIES)})}
+    return by_tile(record, ["kt"], _quantiles, outputs, 14 * record.timing.most_days + 1200)["table"]
+
+
+def _with_change_kept(record: Record, model: xr.Variable, reference: xr.Variable, baseline: str | None) -> Any:
+    """Each climate's own quantiles are mapped onto themselves times the baseline's correction."""
+    factor = (reference + _DIM) / (model + _DIM)
+    learnt = tuple(map(int, baseline.split("-"))) if baseline else None
+    parts, tables = [], {}
+    for years, window in _windows(np.unique(record.timing.calendar.dates(record.timing.middle)[0]), learnt):
+        if window not in tables:
+            tables[window] = _table(record.during(window, {}))
+        own = tables[window]
+        parts.append(_applied(record.during(years, {}), own, (own + _DIM) * factor - _DIM, to_one=False))
+    joined = (xr.Variable.concat(each, "time") for each in zip(*parts, strict=True))
+    chunks = record.data[record.basis].chunksizes
+    return [each.chunk(chunks) if chunks else each.chunk({"time": max(each.chunksizes["time"])}) for each in joined]
+
+
+def _windows(held: np.ndarray, baseline: Any) -> Iterator[tuple[Years, Years]]:
+    """Runs of years that cover those held, each with the years whose quantiles it takes.
+
+    The baseline is a climate of its own. No other window reaches into it or over a gap, unless it would be too short.
+    """
+    side = np.zeros(len(held)) if baseline is None else np.searchsorted([baseline[0], baseline[1] + 1], held, "right")
+    breaks = np.flatnonzero((np.diff(held) > 1) & (side[1:] != 1) | (np.diff(side) != 0)) + 1
+    for first, end in pairwise([0, *breaks.tolist(), len(held)]):
+        count = end - first
+        whole = side[first] == 1 or count < _WINDOW + _STRIDE
+        cuts = np.linspace(first, end, 2 if whole else round(count / _STRIDE) + 1).astype(int).tolist()
+        for start, stop in pairwise(cuts):
+            length = count if whole else _WINDOW
+            low, high = first, end
+            if length < _FEWEST:
+                length, low, high = min(_FEWEST, len(held)), 0, len(held)
+            opens = int(np.clip((start + stop - length) // 2, low, high - length))
+            yield (int(held[start]), int(held[stop - 1])), (int(held[opens]), int(held[opens + length - 1]))
+
+
+def _applied(record: Record, given: xr.Variable, wanted: xr.Variable, to_one: bool) -> Any:
+    """KT and ghi, with the `given` quantiles moved to those `wanted`.
+
+    Below them the factor is the lowest's. Above them it is the highest's or, `to_one`, it fades towards a KT of 1.
+    """
     name, timing = record.basis, record.timing
-    values = model[name].variable.transpose("time", *record.extra_dims(name), *record.cell_dims)
+    values = record.data[name].variable.transpose("time", *record.extra_dims(name), *record.cell_dims)
     factor = record.to_watts(record.solar(name)[0])
     if factor is not None:
         values = values * xr.Variable("time", factor)
-    kt, ghi = xr.apply_ufunc(
+    return xr.apply_ufunc(
         _adjusted,
         values,
         xr.Variable("time", np.arange(timing.start.size)),
         *(each.variable for each in record.position),
-        *(mapping[each].variable for each in ("model", "reference")),
-        kwargs={"timing": timing, "name": name},
+        given,
+        wanted,
+        kwargs={"timing": timing, "name": name, "to_one": to_one},
         input_core_dims=[[]] * 4 + [["month", "quantile"]] * 2,
         output_core_dims=[[], []],
         dask="parallelized",
         output_dtypes=[np.float32] * 2,
         keep_attrs=False,
     )
-    attrs = inherited(model, "Bias-adjusted solar radiation")
-    for key in ("gridsolar_notes", "gridsolar_warnings"):
-        attrs[key] = "\n".join(each[key] for each in (attrs, mapping.attrs) if key in each)
-    kt.attrs, ghi.attrs = (
-        VARIABLES[each].attrs | record.grid_mapping(name) | {"cell_methods": "time: mean"} for each in ("kt", "ghi")
-    )
-    result = record.timeless.assign_coords(time=model["time"].variable, time_bnds=model["time_bnds"].variable)
-    return result.assign(ghi=ghi, kt=kt).assign_attrs(attrs)
 
 
 def _shared_years(*records: Record) -> Years:
@@ -123,14 +200,23 @@ def _judge_length(record: Record, attrs: dict[Any, Any]) -> None:
         )
 
 
-def _quantiles(tile: Tile, name: str) -> dict[str, np.ndarray]:
-    return {name: np.stack([quantiles(each, _PROBABILITIES) for each in tile.by_month("kt")])}
+def _quantiles(tile: Tile) -> dict[str, np.ndarray]:
+    return {"table": np.stack([quantiles(each, _PROBABILITIES) for each in tile.by_month("kt")])}
 
 
 def _adjusted(
-    values: np.ndarray, rows: np.ndarray, lat: Any, lon: Any, model: Any, reference: Any, *, timing: Timing, name: str
+    values: np.ndarray,
+    rows: np.ndarray,
+    lat: Any,
+    lon: Any,
+    model: Any,
+    reference: Any,
+    *,
+    timing: Timing,
+    name: str,
+    to_one: bool,
 ) -> tuple[np.ndarray, np.ndarray]:
-    timing = replace(timing, start=timing.start[rows.ravel()], end=timing.end[rows.ravel()])
+    timing = timing[rows.ravel()]
     tile = Tile({name: values}, {name: None}, {"kt": name, "ghi": name}, timing, lat.ravel(), lon.ravel(), "the model")
     shape = (12, len(_PROBABILITIES))
     tables = [np.broadcast_to(each, (*values.shape[1:], *shape)).reshape(-1, *shape) for each in (model, reference)]
@@ -139,12 +225,12 @@ def _adjusted(
         steps, held = slice(*timing.rows[index : index + 2]), timing.slots(index)
         given, toa = period.values["kt"][held], period.toa[held]
         monthly = (np.ascontiguousarray(table[:, period.month], np.float32) for table in tables)
-        kt[steps] = _map_quantiles(given.reshape(len(given), len(tables[0])), *monthly).reshape(given.shape)
+        kt[steps] = _map_quantiles(given.reshape(len(given), len(tables[0])), *monthly, to_one).reshape(given.shape)
         ghi[steps] = np.where(toa > 0.0, kt[steps] * toa, 0.0 * period.values["ghi"][held])
     return kt.reshape(values.shape), ghi.reshape(values.shape)
 
 
-def _mapped(kt: np.ndarray, model: np.ndarray, reference: np.ndarray) -> np.ndarray:
+def _mapped(kt: np.ndarray, model: np.ndarray, reference: np.ndarray, to_one: bool) -> np.ndarray:
     result = np.full_like(kt, np.nan)
     knots = model.shape[1]
     for cell in range(kt.shape[1]):
@@ -153,8 +239,10 @@ def _mapped(kt: np.ndarray, model: np.ndarray, reference: np.ndarray) -> np.ndar
             for knot in range(knots):
                 above += model[cell, knot] <= value
             x0, y0 = (model[cell, above - 1], reference[cell, above - 1]) if above else (0.0, 0.0)
-            x1, y1 = (model[cell, above], reference[cell, above]) if above < knots else (1.0, 1.0)
-            result[step, cell] = y0 + (value - x0) / max(x1 - x0, 1e-9) * (y1 - y0)
+            top = 1.0 if to_one else y0 / max(x0, 1e-9)
+            x1, y1 = (model[cell, above], reference[cell, above]) if above < knots else (1.0, top)
+            mapped = y0 + (value - x0) / max(x1 - x0, 1e-9) * (y1 - y0)
+            result[step, cell] = 1.0 if mapped > 1.0 else 0.0 if mapped < 0.0 else mapped
     return result
 
 

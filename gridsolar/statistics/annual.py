@@ -27,15 +27,16 @@ class Totals:
     def __init__(self, name: str, shape: tuple[int, int], timing: Timing, min_coverage: float) -> None:
         self.name, self.min_coverage = name, min_coverage
         self.first, self.periods = timing.dates[0][0], np.bincount(timing.dates[0] - timing.dates[0][0])
-        self.whole = 1 if timing.step == "year" else 12
+        self.whole = timing.per_year
         self.years = np.zeros((self.periods.size, 2, *shape))  # energy, and what it is divided by
         self.months = np.zeros((12, 2, *shape))
+        self.counts = np.zeros((12, *shape), np.int32)  # of the years in which each month has a value
 
     def add(self, period: Period) -> None:
         values, is_kt = period.values[self.name], self.name == "kt"
         scale = period.seconds / len(values) / (1.0 if is_kt else KWH)
         year, month = self.years[period.year - self.first], self.months[period.month]
-        _add_period(values, period.toa, is_kt, scale, self.min_coverage - 1e-9, year, month)
+        _add_period(values, period.toa, is_kt, scale, self.min_coverage - 1e-9, year, month, self.counts[period.month])
 
     def yearly(self) -> np.ndarray:
         totals = self.years[:, 0] / self.years[:, 1] if self.name == "kt" else self.years[:, 0]
@@ -44,8 +45,20 @@ class Totals:
     def monthly(self) -> np.ndarray:
         return self.months[:, 0] / self.months[:, 1]
 
+    def seasonal(self) -> np.ndarray:
+        """The long-term means of DJF, MAM, JJA and SON, from those of their months."""
+        if self.whole == 4:
+            return self.monthly()[::3]
+        energy, divisor = np.roll(self.months, 1, 0).reshape(4, 3, *self.months.shape[1:]).transpose(2, 0, 1, 3, 4)
+        if self.name != "kt":
+            return (energy / divisor).sum(1)
+        years = np.roll(self.counts, 1, 0).reshape(energy.shape)
+        return (energy / years).sum(1) / (divisor / years).sum(1)
 
-def _period(values: Any, toa: Any, is_kt: bool, scale: float, min_coverage: float, year: Any, month: Any) -> None:
+
+def _period(
+    values: Any, toa: Any, is_kt: bool, scale: float, min_coverage: float, year: Any, month: Any, count: Any
+) -> None:
     cells = values.shape[2]
     for extra in range(values.shape[1]):
         energy, covered, whole, seen = np.zeros(cells), np.zeros(cells), np.zeros(cells), np.zeros(cells, np.bool_)
@@ -66,6 +79,7 @@ def _period(values: Any, toa: Any, is_kt: bool, scale: float, min_coverage: floa
             year[1, extra, cell] += divisor
             month[0, extra, cell] += total if enough else 0.0
             month[1, extra, cell] += divisor if enough else 0.0
+            count[extra, cell] += enough
 
 
 class Extremes:

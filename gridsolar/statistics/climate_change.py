@@ -10,34 +10,57 @@ import xarray as xr
 from gridsolar.errors import InputError, doubt, note, unknown
 from gridsolar.statistics.annual import Totals, variability
 from gridsolar.statistics.climatology import MONTHS
-from gridsolar.statistics.record import Record, Years, describe, inherited
+from gridsolar.statistics.record import Input, Record, Years, describe, identity, inherited, opened, with_remarks
 from gridsolar.statistics.tiles import Output, Tile, by_tile
+from gridsolar.sun.calendars import SEASONS
 
 __all__ = ["change"]
 
 _MEMBERS = ("member", "member_id", "ensemble", "ensemble_member", "realization", "number", "source_id", "model")
+_SEASONS = xr.Variable("season", np.array(SEASONS, object), {"long_name": "season"})
 _STEADY_YEARS = 20
 
 
 def change(
-    data: xr.Dataset,
-    other: xr.Dataset | None = None,
+    data: Input,
+    other: Input | None = None,
     *,
     baseline: Years | None = None,
     future: Years | None = None,
-    variables: Sequence[str] | None = None,
-    members: Sequence[str] | None = None,
+    variables: Sequence[str] | str | None = None,
+    members: Sequence[str] | str | None = None,
 ) -> xr.Dataset:
-    """The change in mean annual and monthly sums from `data` to `other`, or between two spans of years, lazily.
+    """The change in mean annual, seasonal and monthly sums from `data` to `other`, or between spans of years, lazily.
 
     Each ensemble member is compared with itself. The result is their mean, with their spread and the share that agree
-    on its sign. `members` names the ensemble's dimensions, if they are not called member, realization or the like.
+    on its sign. Sums are in kWh m-2, and those of `pv` in kWh kW-1.
+
+    Parameters
+    ----------
+    data
+        The baseline: a result or one of its variables, or anything that `gridsolar.open_dataset` takes.
+    other
+        The future, if it is another run. On another grid it is regridded to the baseline's.
+    baseline
+        The first and last year to compare against; by default all of `data`.
+    future
+        The first and last year to compare; by default all of `other`.
+    variables
+        What to compare; by default all the solar radiation, KT and PV output in both.
+    members
+        The ensemble's dimensions, if they are not called member, realization or the like.
     """
     if other is None and (baseline is None or future is None):
         raise InputError("Give a second input, or both periods: --baseline 1981-2010 --future 2071-2100.")
+    data, members = opened(data), [members] if isinstance(members, str) else members
+    other = data if other is None else opened(other)
     attrs = inherited(data, "Change in solar radiation")
+    for key, value in identity(other).items():
+        if str(attrs.setdefault(key, value)) != str(value):
+            attrs[key] = f"{attrs[key]}+{value}"  # such as historical+ssp585
     before = Record(data, "the baseline").during(baseline, attrs)
-    after = Record(data if other is None else other, "the future").during(future, attrs).on_grid_of(before)
+    after = Record(other, "the future").during(future, attrs).on_grid_of(before)
+    with_remarks(attrs, after.data)
     names = before.solar(variables or [name for name in before.solar() if name in after.solar()] or None)
     after.solar(names)
     lengths = before.timing.year_length, after.timing.year_length
@@ -46,7 +69,7 @@ def change(
 
     old, new = _long_term(before, names, attrs), _long_term(after, names, attrs)
     _check_extra_dims(old, new, before.cell_dims)
-    dims = [str(dim) for dim in {**old.sizes, **new.sizes} if dim not in (*before.cell_dims, "month")]
+    dims = [str(dim) for dim in {**old.sizes, **new.sizes} if dim not in (*before.cell_dims, "month", "season")]
     for dim in members or ():
         if dim not in dims:
             raise unknown("ensemble dimension", dim, dims)
@@ -59,7 +82,7 @@ def change(
             variable.attrs = describe(name, text, units) | before.grid_mapping(name)
             figures[f"{name}_{suffix}"] = variable
     result = before.timeless.drop_dims(ensemble, errors="ignore").assign(figures).assign_attrs(attrs)
-    return result.assign_coords(month=MONTHS) if "month" in result.dims else result
+    return result.assign_coords({axis.dims[0]: axis for axis in (MONTHS, _SEASONS) if axis.dims[0] in result.dims})
 
 
 def _long_term(record: Record, names: list[str], attrs: dict[Any, Any]) -> xr.Dataset:
@@ -75,6 +98,7 @@ def _long_term(record: Record, names: list[str], attrs: dict[Any, Any]) -> xr.Da
         )
     outputs = {f"{name}_{figure}": Output(name) for name in names for figure in ("mean", "variance")}
     outputs |= {f"{name}_monthly": Output(name, leading={"month": 12}) for name in names}
+    outputs |= {f"{name}_seasonal": Output(name, leading={"season": 4}) for name in names}
     figures = by_tile(record, names, partial(_means, names=names), outputs, 8 * len(whole) + 2000)
     return xr.Dataset(figures, {dim: index for dim, index in record.data.indexes.items() if dim != "time"})
 
@@ -87,7 +111,12 @@ def _means(tile: Tile, names: list[str]) -> dict[str, np.ndarray]:
     results: dict[str, np.ndarray] = {}
     for total in totals:
         count, mean, spread = variability(total.yearly())
-        figures = {"mean": mean, "variance": spread**2 / count, "monthly": total.monthly()}
+        figures = {
+            "mean": mean,
+            "variance": spread**2 / count,
+            "monthly": total.monthly(),
+            "seasonal": total.seasonal(),
+        }
         results |= {f"{total.name}_{suffix}": values for suffix, values in figures.items()}
     return results
 
@@ -107,6 +136,10 @@ def _compare(
     def mean(values: xr.DataArray) -> xr.DataArray:
         return values.mean([dim for dim in ensemble if dim in values.dims], skipna=True)
 
+    def agreement(steps: xr.DataArray) -> xr.DataArray:
+        agreeing: Any = np.sign(steps) == np.sign(mean(steps))
+        return mean(agreeing.where(steps.notnull()))
+
     year = 1.0 if name == "kt" else before.timing.year_length / after.timing.year_length
     first, second = old[f"{name}_mean"], new[f"{name}_mean"] * year
     step = second - first
@@ -122,21 +155,34 @@ def _compare(
         "relative_change": (mean(100.0 * step / first.where(first > 0.0)), "relative change in mean annual {}", "%"),
         "change_error": (variance**0.5, "standard error of the change in {} from year-to-year weather", ""),
     }
-    if "year" not in (before.timing.step, after.timing.step):
-        months = 1.0 if name == "kt" else _month_lengths(before) / _month_lengths(after)
+    if (periods := min(before.timing.per_year, after.timing.per_year)) == 12:
+        months = 1.0 if name == "kt" else _lengths(before, "month") / _lengths(after, "month")
         monthly = mean(new[f"{name}_monthly"] * months - old[f"{name}_monthly"])
         figures["monthly_change"] = (monthly, "change in mean monthly {}", "")
+    if periods > 1:
+        seasons, earlier = (
+            1.0 if name == "kt" else _lengths(before, "season") / _lengths(after, "season"),
+            old[f"{name}_seasonal"],
+        )
+        seasonal = new[f"{name}_seasonal"] * seasons - earlier
+        relative = mean(100.0 * seasonal / earlier.where(earlier > 0.0))
+        figures["seasonal_baseline"] = (mean(earlier.where(seasonal.notnull())), "mean seasonal {} in the baseline", "")
+        figures["seasonal_change"] = (mean(seasonal), "change in mean seasonal {}", "")
+        figures["seasonal_relative_change"] = (relative, "relative change in mean seasonal {}", "%")
+        if dims:
+            text = "share of members that agree on the sign of the change in seasonal {}"
+            figures["seasonal_agreement"] = (agreement(seasonal), text, "1")
     if dims:
-        agreeing = (np.sign(step) == np.sign(mean(step))).sum(dims)
         spread = (((step - mean(step)) ** 2).sum(dims) / (count - 1).where(count > 1)) ** 0.5
-        figures["agreement"] = (agreeing / count, "share of members that agree on the sign of the change in {}", "1")
+        figures["agreement"] = (agreement(step), "share of members that agree on the sign of the change in {}", "1")
         figures["spread"] = (spread, "standard deviation across members of the change in {}", "")
     return figures
 
 
-def _month_lengths(record: Record) -> xr.DataArray:
-    """The mean length of each calendar month, so that leap days do not pass for change."""
+def _lengths(record: Record, dim: str) -> xr.DataArray:
+    """The mean length of each calendar month or season, so that leap days do not pass for change."""
     timing = record.timing
     held = timing.held >= 0.9
     month = timing.dates[1][held]
-    return xr.DataArray(np.bincount(month, np.diff(timing.edges)[held]) / np.bincount(month), dims="month")
+    lengths = np.bincount(month, np.diff(timing.edges)[held], 12) / np.maximum(np.bincount(month, minlength=12), 1)
+    return xr.DataArray(lengths if dim == "month" else np.roll(lengths, 1).reshape(4, 3).sum(1), dims=dim)

@@ -10,7 +10,7 @@ import xarray as xr
 from gridsolar.errors import InputError, doubt, note, unknown
 from gridsolar.statistics.annual import Extremes, Totals, exceeded, trend, variability
 from gridsolar.statistics.persistence import Persistence, Spells, effective_sample_size
-from gridsolar.statistics.record import KWH, Record, Timing, Years, describe, inherited
+from gridsolar.statistics.record import KWH, Input, Record, Timing, Years, describe, inherited, opened, units_of
 from gridsolar.statistics.tiles import Output, Tile, by_tile
 from gridsolar.sun.calendars import DAY
 
@@ -25,9 +25,9 @@ _STEADY_YEARS, _TREND_YEARS, _DESIGN_YEARS = 10, 20, 7  # with fewer, a figure g
 
 
 def summarise(
-    data: xr.Dataset,
+    data: Input,
     *,
-    variables: Sequence[str] | None = None,
+    variables: Sequence[str] | str | None = None,
     years: Years | None = None,
     exceedance: Sequence[float] = (50, 90, 99),
     method: Literal["empirical", "normal"] = "empirical",
@@ -35,11 +35,33 @@ def summarise(
     threshold: float | None = None,
     spell_days: int = 3,
     min_coverage: float = 0.9,
+    period_zone: str | float | None = None,
 ) -> xr.Dataset:
-    """Long-term statistics for each cell, lazily. Sums are in kWh m-2.
+    """Long-term statistics for each cell, lazily. Sums are in kWh m-2, and those of `pv` in kWh kW-1.
 
-    `exceedance` gives P50, P90 and so on, as quantiles of the years or from a normal distribution. A spell is at least
-    `spell_days` in a row with `spell_variable` under `threshold`: a KT (0.3 by default), or kWh m-2 a day.
+    Parameters
+    ----------
+    data
+        A result or one of its variables, or anything that `gridsolar.open_dataset` takes.
+    variables
+        What to summarise; by default all the solar radiation, KT and PV output that there is.
+    years
+        The first and last year to use; by default all.
+    exceedance
+        Percentages of the years. The annual sums that they exceed are given: P50, P90 and so on.
+    method
+        Whether those are the years' own quantiles, or a normal distribution's.
+    spell_variable
+        The variable that `threshold` applies to.
+    threshold
+        A spell's days are under this: a KT (0.3 by default), kWh m-2 a day, or for `pv` kWh kW-1 a day.
+    spell_days
+        The fewest days in a row that count as a spell.
+    min_coverage
+        The share, from 0 to 1, of a month's extraterrestrial energy that must have input.
+    period_zone
+        The clock by which days and months end: hours ahead of UTC, a zone's name for its standard time, or "solar" for
+        each cell's own. By default the input's, or UTC.
     """
     if not 0.0 <= min_coverage <= 1.0:
         raise InputError(f"The minimum coverage is a share between 0 and 1, not {min_coverage:g}.")
@@ -47,6 +69,7 @@ def summarise(
         raise unknown("method", method, ("empirical", "normal"))
     if not all(0 < level < 100 for level in exceedance):
         raise InputError("An exceedance level is a percentage above 0 and below 100, such as 90.")
+    data = opened(data, period_zone)
     attrs = inherited(data, "Solar radiation statistics")
     record = Record(data).during(years, attrs)
     names, timing = record.solar(variables), record.timing
@@ -56,13 +79,18 @@ def summarise(
     for name in names:
         outputs |= _annual_outputs(record, name, exceedance)
     spell = None
-    if timing.step in ("month", "year"):
+    if timing.step not in ("hour", "day"):
+        kind = "seasonal" if timing.step == "season" else f"{timing.step}ly"
         if threshold is not None:
-            raise InputError(f"Spells need daily values, but the input is {timing.step}ly. Use `run --per day`.")
-        note(attrs, f"The input is {timing.step}ly, so there are no design days, spells or persistence.")
+            raise InputError(f"Spells need daily values, but the input is {kind}. Use `run --per day`.")
+        note(attrs, f"The input is {kind}, so there are no design days, spells or persistence.")
     else:
+        if period_zone is None and timing.step == "hour":
+            timing.doubt_utc_days(data, attrs)
         outputs |= _design_outputs(names)
         has_kt = "ghi" in record.series or "kt" in record.series
+        if not has_kt and spell_variable == "kt" and threshold is not None and len(names) == 1:
+            spell_variable = names[0]  # as in summarise(maps.pv, threshold=1)
         if has_kt or spell_variable != "kt" or threshold is not None:
             spell = _Spell.of(spell_variable, threshold, spell_days)
             outputs |= _daily_outputs(spell, has_kt)
@@ -85,7 +113,7 @@ class _Spell:
     @classmethod
     def of(cls, name: str, threshold: float | None, days: int) -> "_Spell":
         if threshold is None and name != "kt":
-            raise InputError(f"Spells of {name} need a threshold, in kWh m-2 a day.")
+            raise InputError(f"Spells of {name} need a threshold, in {units_of(name)} a day.")
         threshold = 0.3 if threshold is None else threshold
         if name == "kt" and not 0.0 <= threshold <= 1.0:
             raise InputError(
@@ -183,12 +211,12 @@ def _annual_outputs(record: Record, name: str, levels: Sequence[float]) -> dict[
         "std": describe(name, "standard deviation of annual {}"),
         "cv": describe(name, "coefficient of variation of annual {}", "%"),
         **{_level_name(each): describe(name, f"annual {{}} exceeded in {each:g} % of years") for each in levels},
-        "trend": describe(name, "trend of annual {}", "year-1" if name == "kt" else "kWh m-2 year-1"),
+        "trend": describe(name, "trend of annual {}", "year-1" if name == "kt" else f"{units_of(name)} year-1"),
         "years": describe(name, "number of whole years of {}", "1"),
     }
     attrs["trend_error"] = describe(name, "standard error of the trend of annual {}", attrs["trend"]["units"])
     outputs = {f"{name}_{suffix}": Output(name, each) for suffix, each in attrs.items()}
-    if record.timing.step != "year":
+    if record.timing.per_year == 12:
         outputs[f"{name}_monthly"] = Output(name, describe(name, "long-term mean of monthly {}"), {"month": 12})
     return outputs
 
@@ -202,7 +230,7 @@ def _design_outputs(names: Sequence[str]) -> dict[str, Output]:
 
 
 def _daily_outputs(spell: _Spell, has_kt: bool) -> dict[str, Output]:
-    under = f"{spell.name} under {spell.threshold:g}{'' if spell.name == 'kt' else ' kWh m-2 a day'}"
+    under = f"{spell.name} under {spell.threshold:g}{'' if spell.name == 'kt' else f' {units_of(spell.name)} a day'}"
     spells = f"spells of at least {spell.days} days with {under}"
 
     def output(like: str, text: str, units: str, **leading: int) -> Output:

@@ -1,91 +1,152 @@
 """A dataset seen as a record: its radiation variables, its cells and its time axis."""
 
+import os
 from calendar import month_abbr
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
+from gridsolar import supplied
 from gridsolar.errors import InputError, doubt, unknown
 from gridsolar.maths import PI, acos, clip, cos, radians, sin
-from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
+from gridsolar.sun.axis import Intervals
+from gridsolar.sun.calendars import DAY, HOUR, Seconds
 from gridsolar.sun.ephemeris import orbit
 from gridsolar.ufunc import ufunc
-from gridsolar.variables import SOLAR_CONSTANT, VARIABLES
+from gridsolar.variables import IDENTITY, SOLAR_CONSTANT, VARIABLES
+from gridsolar.zones import PERIOD_ZONE, Zone
 
-__all__ = ["JOULES", "KWH", "Record", "Timing", "Years", "describe", "inherited"]
+__all__ = [
+    "JOULES",
+    "KWH",
+    "Input",
+    "Record",
+    "Timing",
+    "Years",
+    "describe",
+    "identity",
+    "inherited",
+    "opened",
+    "units_of",
+    "with_remarks",
+]
 
 KWH = 3.6e6  # joules
 
 Years = tuple[int, int]
-Step = Literal["hour", "day", "month", "year"]
+Step = Literal["hour", "day", "month", "season", "year"]
+_Path = str | os.PathLike[str]
+Input = xr.Dataset | xr.DataArray | _Path | Sequence[_Path]
 
-JOULES = {"kWh m-2": KWH, "Wh m-2": 3600.0, "MJ m-2": 1e6, "kJ m-2": 1e3, "J m-2": 1.0, "J cm-2": 1e4}
+# PV output is counted like the radiation that would give it at the rated 1 kW m-2, so kWh kW-1 goes as kWh m-2.
+_YIELDS = ("pv", "pv_dc")
+JOULES = {"kWh m-2": KWH, "Wh m-2": 3600.0, "MJ m-2": 1e6, "kJ m-2": 1e3, "J m-2": 1.0, "J cm-2": 1e4, "kWh kW-1": KWH}
 _WATTS = {"kW m-2": 1e3} | {f"{units} day-1": joules / DAY for units, joules in JOULES.items()}
-_DAYS: dict[Step, tuple[int, int]] = {"day": (1, 1), "month": (28, 31), "year": (360, 366)}
-_SOLAR = ("ghi", "bhi", "dhi", "dni", "gti", "gti_beam", "gti_sky", "gti_ground", "kt")
+_DAYS: dict[Step, tuple[int, int]] = {"day": (1, 1), "month": (28, 31), "season": (90, 92), "year": (360, 366)}
+_SOLAR = ("ghi", "bhi", "dhi", "dni", "gti", "gti_beam", "gti_sky", "gti_ground", "kt", "pv")
 _REMEDY = "Open it with gridsolar.open_dataset, or take it from gridsolar.irradiation."
+
+
+def opened(data: Input, period_zone: Any = None) -> xr.Dataset:
+    """A result or a canonical dataset as it is, and anything else as the reader makes it, with its zone settled."""
+    if not (isinstance(data, xr.Dataset) and _is_record(data)):
+        data = supplied.reading().read_chunked(data)
+    data = data.copy()
+    data.attrs = {PERIOD_ZONE: "UTC"} | data.attrs
+    Intervals.of(data).zone(period_zone, data.attrs)
+    return data
+
+
+def _is_record(data: xr.Dataset) -> bool:
+    """Whether it has our names and units, and bounds that still belong to its times."""
+    held = [name for name in _SOLAR if name in data.data_vars]
+    if not held or not {"time", "time_bnds", "lat", "lon"} <= {*data.variables} or data["time_bnds"].ndim != 2:
+        return False
+    if not all("time" in data[name].dims and (name == "kt" or "units" in data[name].attrs) for name in held):
+        return False
+    try:
+        steps = Intervals.of(data)
+        stamps = steps.calendar.seconds(data["time"].values)
+    except (ValueError, TypeError):  # such as times that were not decoded, or were masked
+        return False
+    return bool(((steps.start - HOUR <= stamps) & (stamps <= steps.end + HOUR)).all())
+
+
+def identity(data: xr.Dataset) -> dict[str, Any]:
+    """The attributes that say which model run a dataset is."""
+    return {key: data.attrs[key] for key in IDENTITY if key in data.attrs}
 
 
 def inherited(data: xr.Dataset, title: str) -> dict[Any, Any]:
     """The attributes with which a result starts: those of its input that stay true."""
-    kept = ("source", "license", "gridsolar_models", "gridsolar_notes", "gridsolar_warnings")
-    return {"title": title} | {key: data.attrs[key] for key in kept if key in data.attrs}
+    kept = ("source", "license", "gridsolar_models", "gridsolar_notes", "gridsolar_warnings", PERIOD_ZONE)
+    return {"title": title} | identity(data) | {key: data.attrs[key] for key in kept if key in data.attrs}
+
+
+def with_remarks(attrs: dict[Any, Any], *others: xr.Dataset) -> dict[Any, Any]:
+    """Add the notes and warnings of further inputs."""
+    for key in ("gridsolar_notes", "gridsolar_warnings"):
+        held = (attrs, *(other.attrs for other in others))
+        if lines := dict.fromkeys(line for each in held for line in str(each.get(key, "")).splitlines()):
+            attrs[key] = "\n".join(lines)
+    return attrs
+
+
+def units_of(name: str) -> str:
+    """The units of a variable's sums, or of KT."""
+    return "1" if name == "kt" else "kWh kW-1" if name in _YIELDS else "kWh m-2"
 
 
 def describe(name: str, text: str, units: str = "") -> dict[str, str]:
     """The attributes of a figure, with the variable's long name put into `text`."""
     quantity = VARIABLES[name].long_name if name in VARIABLES else name
-    return {"long_name": text.format(quantity), "units": units or ("1" if name == "kt" else "kWh m-2")}
+    return {"long_name": text.format(quantity), "units": units or units_of(name)}
 
 
 @dataclass(frozen=True)
-class Timing:
+class Timing(Intervals):
     """The intervals of a record, on a clock that is `offset` seconds behind UTC so that days begin at midnight.
 
-    The step "hour" stands for any step under a day.
+    The step "hour" stands for any step under a day. If such steps are `solar`, each cell has its own days.
     """
 
-    calendar: Calendar
-    start: Seconds
-    end: Seconds
     step: Step
     offset: int = 0
+    solar: bool = False
 
-    @classmethod
-    def of(cls, data: xr.Dataset) -> Self:
-        if "climatology_bnds" in data.variables:
-            raise InputError("The data is a climatology. Pass it through gridsolar.open_dataset, which dates it.")
-        if "time_bnds" not in data.variables or not data.sizes.get("time"):
-            raise InputError(f"The data has no time axis with bounds (time_bnds). {_REMEDY}")
-        bounds = data["time_bnds"].transpose("time", ...).values
-        calendar = Calendar.of(bounds)
-        start, end = calendar.seconds(bounds).T
-        if (np.diff(start) <= 0).any():
-            raise InputError(f"The time axis is out of order or holds a time twice. {_REMEDY}")
-        days = (end - start) / DAY
-        if days.max() < 1.0 and not (days.max() == 0.0 and np.diff(start).min(initial=DAY) >= DAY):
-            return cls(calendar, start, end, "hour")
-        offset = int((start[0] + DAY // 2) % DAY - DAY // 2)
+    @staticmethod
+    def of(data: xr.Dataset, label: str = "the input") -> "Timing":
+        steps, zone = Intervals.of(data, label), Zone.recorded(data.attrs)
+        days = (steps.end - steps.start) / DAY
+        if days.max() < 1.0 and not (steps.instants and np.diff(steps.start).min(initial=DAY) >= DAY):
+            local = steps.shifted(zone.ahead)
+            return Timing(steps.calendar, local.start, local.end, "hour", -zone.ahead, zone.solar)
         for step, (shortest, longest) in _DAYS.items():
-            if (np.abs(days - np.clip(days, shortest, longest)) <= HOUR / DAY).all():
-                start, end = ((times - offset + DAY // 2) // DAY * DAY for times in (start, end))
-                return cls(calendar, start, end, step, offset)
+            if (np.abs(days - np.clip(days, shortest, longest)) <= HOUR / DAY + 1e-9).all():
+                ahead = zone.of_days(steps.day_starts).ahead
+                start, end = ((times + ahead + DAY // 2) // DAY * DAY for times in (steps.start, steps.end))
+                timing = Timing(steps.calendar, start, end, step, -ahead)
+                if step != "season" or np.isin(start, timing.edges).all():
+                    return timing
         raise InputError(
             f"The time steps last {days.min():g} to {days.max():g} days, but statistics need hours or whole days, "
-            "months or years. Make them with `gridsolar run --per day` or `--per month`."
+            "months, seasons or years. Make them with `gridsolar run --per day` or `--per month`."
         )
 
     @cached_property
-    def middle(self) -> Seconds:
-        return (self.start + self.end) // 2
-
-    @cached_property
     def edges(self) -> Seconds:
-        """The boundaries of the periods in which the record is read: its months, or its years if it is yearly."""
-        return self.calendar.edges("year" if self.step == "year" else "month", self.middle[0], self.middle[-1] + 1)
+        """The boundaries of the periods in which the record is read: its months, or its steps if they are longer."""
+        period: Any = self.step if self.per_year < 12 else "month"
+        return self.calendar.edges(period, self.middle[0], self.middle[-1] + 1)
+
+    @property
+    def per_year(self) -> int:
+        """The number of those periods in a year."""
+        return {"year": 1, "season": 4}.get(self.step, 12)
 
     @cached_property
     def rows(self) -> np.ndarray:
@@ -94,14 +155,9 @@ class Timing:
 
     @cached_property
     def dates(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each period's year, and its month from 0 to 11."""
-        year, month, _ = self.calendar.dates(self.edges[:-1])
+        """Each period's year, and its month from 0 to 11. A season has its middle month's, so years begin in winter."""
+        year, month, _ = self.calendar.dates(self.edges[:-1] + 40 * DAY * (self.step == "season"))
         return year, month - 1
-
-    @cached_property
-    def spacing(self) -> int:
-        """The usual number of seconds from one step to the next."""
-        return int(np.median(np.diff(self.start))) if self.start.size > 1 else max(int(self.end[0] - self.start[0]), 1)
 
     @cached_property
     def held(self) -> np.ndarray:
@@ -131,7 +187,7 @@ class Timing:
 
     def whole_years(self, min_coverage: float = 0.9) -> np.ndarray:
         years, periods = np.unique(self.dates[0][(self.held >= min_coverage) & (self.held > 0)], return_counts=True)
-        return years[periods == (1 if self.step == "year" else 12)]
+        return years[periods == self.per_year]
 
     def daily_toa(self, start: int, end: int, lat: np.ndarray) -> np.ndarray:
         """Mean extraterrestrial irradiance on the horizontal, for each day from `start` to `end` and each latitude."""
@@ -143,8 +199,13 @@ class Timing:
         """A time axis with bounds for the intervals between edges on this clock, or of one length from each."""
         times = self.calendar.times(edges + self.offset)
         ends = times[1:] if length is None else self.calendar.times(edges[:-1] + length + self.offset)
+        stamps = edges[:-1] + self.offset
+        stamps = Zone(-self.offset).stamps(stamps) if edges[1] - edges[0] >= DAY else stamps
         attrs = {"standard_name": "time", "axis": "T", "bounds": "time_bnds"}
-        return {"time": ("time", times[:-1], attrs), "time_bnds": (("time", "bnds"), np.c_[times[:-1], ends])}
+        return {
+            "time": ("time", self.calendar.times(stamps), attrs),
+            "time_bnds": (("time", "bnds"), np.c_[times[:-1], ends]),
+        }
 
 
 @ufunc(returns="toa")
@@ -166,7 +227,7 @@ class Record:
 
     @cached_property
     def timing(self) -> Timing:
-        return Timing.of(self.data)
+        return Timing.of(self.data, self.label)
 
     @cached_property
     def position(self) -> tuple[xr.DataArray, xr.DataArray]:
@@ -229,6 +290,7 @@ class Record:
     def to_watts(self, name: str) -> np.ndarray | None:
         """The factor for each step that turns a variable into mean irradiance, unless it is that already, or KT."""
         units = self.units(name)
+        units = "kW m-2" if name in _YIELDS and units == "1" else units
         if units == ("1" if name == "kt" else "W m-2"):
             return None
         if units in _WATTS:
@@ -238,8 +300,9 @@ class Record:
         return (JOULES[units] / (self.timing.end - self.timing.start)).astype(np.float32)
 
     def refuse_steps(self, steps: tuple[Step, ...], purpose: str) -> None:
-        if (step := self.timing.step) in steps:
-            word = {"hour": "sub-daily", "day": "daily"}.get(step, f"{step}ly")
+        """Seasons are refused wherever years are."""
+        if (step := self.timing.step) in steps or (step == "season" and "year" in steps):
+            word = {"hour": "sub-daily", "day": "daily", "season": "seasonal"}.get(step, f"{step}ly")
             usable = " or ".join(each for each in ("day", "month") if each not in steps)
             raise InputError(f"{purpose} needs means per {usable}, but {self.label} is {word}. See `run --per`.")
 
@@ -261,23 +324,23 @@ class Record:
         return Record(self.data.isel(time=slice(first, last)), self.label)
 
     def on_grid_of(self, other: "Record") -> "Record":
-        """This record with its cells in the order of another's. Grids that differ are refused."""
+        """This record on the cells of another: in their order if they are the same, and otherwise regridded."""
+        labels = self.label, other.label
+        return self.in_order_of(other) or Record(
+            supplied.reading().regridded(self.data, other.data, labels), self.label
+        )
+
+    def in_order_of(self, other: "Record") -> "Record | None":
+        """This record with its cells in the order of another's, or None if the grids differ."""
         data = self.data
         if self.cell_dims == other.cell_dims == ("lat", "lon") and self.position[0].shape == other.position[0].shape:
             for dim in self.cell_dims:
                 mine, theirs = (np.argsort((each[dim].values + 1e-3) % 360.0) for each in (data, other.data))
                 if (mine != theirs).any():
                     data = data.isel({dim: mine[np.argsort(theirs)]})
-        ordered = Record(data, self.label)
-        for ours, wanted in zip(ordered.position, other.position, strict=True):
-            if (
-                ours.shape != wanted.shape
-                or (np.abs((ours.values - wanted.values + 180.0) % 360.0 - 180.0) > 1e-3).any()
-            ):
-                raise InputError(
-                    f"The grids do not match: {self.label} has {self._extent()}, but {other.label} has "
-                    f"{other._extent()}. Regrid one onto the other first, with `cdo remapcon` or xESMF for example."
-                )
+        for ours, wanted in zip(Record(data, self.label).position, other.position, strict=True):
+            if ours.shape != wanted.shape or (abs((ours.values - wanted.values + 180.0) % 360.0 - 180.0) > 1e-3).any():
+                return None
         grid = [
             name for name, each in data.coords.items() if {*each.dims} <= {*self.cell_dims} or name in ("lat", "lon")
         ]
@@ -285,7 +348,10 @@ class Record:
         data = data.drop_vars([*grid, "lat", "lon"], errors="ignore").rename_dims(renamed)
         return Record(data.assign_coords({name: other.data[name].variable for name in ("lat", "lon")}), self.label)
 
-    def _extent(self) -> str:
+    @property
+    def extent(self) -> str:
         lat, lon = (each.values for each in self.position)
         cells = " × ".join(map(str, lat.shape)) + " cells" if lat.size > 1 else "one cell"
-        return f"{cells} over {lat.min():g} to {lat.max():g}° N and {lon.min():g} to {lon.max():g}° E"
+        return (
+            f"{cells} over {np.nanmin(lat):g} to {np.nanmax(lat):g}° N and {np.nanmin(lon):g} to {np.nanmax(lon):g}° E"
+        )

@@ -6,7 +6,7 @@ series would hold the entire record. Instead each dask task takes one tile of ce
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import accumulate, pairwise
 from math import prod
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from dask.highlevelgraph import HighLevelGraph
 from gridsolar.budget import TASK_MEMORY, heed_stop
 from gridsolar.errors import InputError
 from gridsolar.statistics.record import Record, Timing
+from gridsolar.sun.axis import solar_ahead
 from gridsolar.sun.calendars import DAY
 from gridsolar.sun.extraterrestrial import mean_toa
 
@@ -29,6 +30,7 @@ __all__ = ["Output", "Period", "Tile", "by_tile", "cell_chunks"]
 _BYTES = 8  # of memory for each value that a task keeps, with the copies made on the way
 _READ = 2_000_000  # values taken at once, at least
 _CELLS = 4096  # in smaller tiles, Python's share of the time grows
+_DARK = 1.0  # W m-2 of extraterrestrial irradiance, under which a step without a value is no gap
 _TWILIGHT = 20.0  # W m-2 by which a day near the polar night may exceed the extraterrestrial mean
 
 
@@ -69,67 +71,104 @@ class Tile:
             months[period.month].append(period.values[name].copy())
         return [np.concatenate(months.pop(0)) for _ in range(12)]
 
-    def steps(self) -> Iterator[tuple[int, dict[str, np.ndarray]]]:
-        """Each period's index, and its steps as stored. Periods without steps come too."""
-        reads = self._reads()
-        held = {name: np.empty((0, *self.shape(name)), np.float32) for name in self.arrays}
-        for index, count in enumerate(np.diff(self.timing.rows)):
-            parts, found = [held], len(next(iter(held.values())))
-            while found < count:
-                held = next(reads)
-                parts.append({name: values[: count - found] for name, values in held.items()})
-                found += len(next(iter(held.values())))
-            if len(parts) == 1:
-                yield index, {name: values[:count] for name, values in held.items()}
-            else:
-                yield index, {name: np.concatenate([part[name] for part in parts]) for name in held}
-            held = {name: values[len(values) - (found - count) :] for name, values in held.items()}
+    @cached_property
+    def clocks(self) -> list[tuple[Any, int]]:
+        """The cells that share their midnight, and how far it is ahead of the record's, in seconds of whole steps."""
+        if not self.timing.solar:
+            return [(slice(None), 0)]
+        step = max(self.timing.spacing, 900)
+        ahead = np.rint(solar_ahead(self.lon) / step).astype(int) * step
+        return [(np.flatnonzero(ahead == each), each) for each in np.unique(ahead).tolist()]
+
+    def steps(self, local: bool = False) -> Iterator[tuple[int, slice, dict[str, np.ndarray]]]:
+        """Each period's index, rows and steps as stored. With `local`, all that lie in it by any cell's clock.
+
+        Periods without steps come too.
+        """
+        timing, reads = self.timing, _along_time(list(self.arrays.values()))
+        aheads = [ahead for _, ahead in self.clocks] if local else [0]
+        starts = np.searchsorted(timing.middle, timing.edges[:-1] - max(aheads)).tolist()
+        ends = np.searchsorted(timing.middle, timing.edges[1:] - min(aheads)).tolist()
+        runs: list[tuple[int, int, Sequence[np.ndarray]]] = []
+        read = 0
+        for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            runs = [run for run in runs if run[1] > start]
+            while read < end:
+                runs.append(next(reads))
+                read = runs[-1][1]
+            values = {}
+            for number, name in enumerate(self.arrays):
+                parts = [arrays[number][max(start - first, 0) : max(end - first, 0)] for first, _, arrays in runs]
+                joined = np.concatenate(parts) if len(parts) > 1 else parts[0] if parts else ()
+                values[name] = np.ascontiguousarray(joined, np.float32).reshape(-1, *self.shape(name))
+            yield index, slice(start, end), values
 
     def periods(self) -> Iterator[Period]:
-        """Each period's means in W m-2, or KT. Days that the record lacks, wholly or in part, are missing."""
-        timing, months = self.timing, 1 if self.timing.step == "year" else 12
+        """Each period's means in W m-2, or KT. Days that lack any of their daylight are missing."""
+        timing = self.timing
         latitudes, where = np.unique(self.lat, return_inverse=True)
-        for index, stored in self.steps():
+        for index, rows, stored in self.steps(local=True):
             start, end = timing.edges[index : index + 2]
-            if index % months == 0:
-                first, last = timing.edges[[index, min(index + months, len(timing.edges) - 1)]]
+            if index % timing.per_year == 0:
+                first, last = timing.edges[[index, min(index + timing.per_year, len(timing.edges) - 1)]]
                 year = timing.daily_toa(first, last, latitudes)
             toa = year[(start - first) // DAY : (end - first) // DAY]
             toa = (toa if timing.step in ("hour", "day") else toa.mean(0, keepdims=True)).take(where, 1)[:, None]
-            means = {name: self._means(name, values, index, toa) for name, values in stored.items()}
+            means = {name: self._means(name, values, rows, start, len(toa)) for name, values in stored.items()}
             values = {name: self._derive(name, means[source], toa, start) for name, source in self.stored.items()}
             yield Period(timing.dates[0][index], timing.dates[1][index], end - start, values, toa)
 
-    def in_watts(self, name: str, values: np.ndarray, index: int) -> np.ndarray:
-        """A period's stored steps as mean irradiance."""
+    def in_watts(self, name: str, values: np.ndarray, rows: slice) -> np.ndarray:
+        """Stored steps as mean irradiance."""
         factor = self.factors[name]
-        return values if factor is None else values * factor[slice(*self.timing.rows[index : index + 2]), None, None]
+        return values if factor is None else values * factor[rows, None, None]
 
-    def _reads(self) -> Iterator[dict[str, np.ndarray]]:
-        for read in _along_time(list(self.arrays.values())):
-            yield {
-                name: np.ascontiguousarray(values, np.float32).reshape(-1, *self.shape(name))
-                for name, values in zip(self.arrays, read, strict=True)
-            }
-
-    def _means(self, name: str, values: np.ndarray, index: int, toa: np.ndarray) -> np.ndarray:
-        timing, rows = self.timing, slice(*self.timing.rows[index : index + 2])
-        values = self.in_watts(name, values, index)
-        if timing.step != "hour" and len(values) == len(toa):
+    def _means(self, name: str, values: np.ndarray, rows: slice, start: int, count: int) -> np.ndarray:
+        """The means of `count` days from `start`, or the one mean of a longer step."""
+        timing, values = self.timing, self.in_watts(name, values, rows)
+        if timing.step != "hour" and len(values) == count:
             return values
-        means = np.full((len(toa), *values.shape[1:]), np.nan, np.float32)
-        if not len(values):
+        means = np.full((count, *values.shape[1:]), np.nan, np.float32)
+        if timing.step != "hour" or not len(values):
+            means[(timing.middle[rows] - start) // DAY] = values
             return means
-        day, first, count = np.unique((timing.middle[rows] - timing.edges[index]) // DAY, True, return_counts=True)
-        if timing.step == "day":
-            means[day] = values
-            return means
-        if name == "kt":  # becomes ghi, since the KT of hours cannot be averaged
-            above = mean_toa(timing.start[rows, None], timing.end[rows, None], self.lat, self.lon, timing.calendar)
-            values = np.where(np.isnan(values) & (above[:, None] < 1.0), 0.0, values * above[:, None])
-        whole = count >= DAY // timing.spacing
-        means[day[whole]] = (np.add.reduceat(values, first, dtype=float) / count[:, None, None])[whole]
+        aheads = [ahead for _, ahead in self.clocks]
+        middle, values = self._in_full(name, values, rows, start - max(aheads), start + count * DAY - min(aheads))
+        for cells, ahead in self.clocks:
+            edges = np.searchsorted(middle, start - ahead + DAY * np.arange(count + 1))
+            own = values[edges[0] : edges[-1], :, cells]
+            days = np.flatnonzero(np.diff(edges))
+            sums = np.full((count, *own.shape[1:]), np.nan)
+            sums[days] = np.add.reduceat(own, edges[days] - edges[0], dtype=float)
+            means[..., cells] = sums / np.diff(edges)[:, None, None]
         return means
+
+    def _in_full(self, name: str, values: np.ndarray, rows: slice, start: int, end: int) -> tuple[Any, np.ndarray]:
+        """The middles and irradiance of all steps from `start` to `end`. Those without a value are 0 in the dark."""
+        timing, held = self.timing, self.timing.middle[rows]
+        step, half = timing.spacing, timing.length // 2 * (not timing.instants)
+        gaps = np.flatnonzero(np.diff(held) > 1.5 * step)
+        absent = [np.arange(held[gap] + step, held[gap + 1] - step // 2, step) for gap in gaps]
+        absent += [np.arange(held[0] - step, start - 1, -step), np.arange(held[-1] + step, end, step)]
+        middle = np.sort(np.concatenate([held, *absent]))
+        if len(middle) > len(held):
+            given, values = values, np.full((len(middle), *values.shape[1:]), np.nan, np.float32)
+            values[np.searchsorted(middle, held)] = given
+
+        def above(steps: Any, cells: Any) -> np.ndarray:
+            utc = middle[steps, None] + timing.offset
+            return np.asarray(mean_toa(utc - half, utc + half, self.lat[cells], self.lon[cells], timing.calendar))
+
+        gap = np.isnan(values)
+        if gap.any():
+            gap &= ~gap.all(0)  # a series without any value stays so, even in the polar night
+            steps, cells = np.flatnonzero(gap.any((1, 2))), np.flatnonzero(gap.any((0, 1)))
+            if steps.size:
+                dark = np.zeros((len(middle), self.lat.size), bool)
+                dark[np.ix_(steps, cells)] = above(steps, cells) < _DARK
+                values = np.where(gap & dark[:, None], np.float32(0.0), values)
+        # KT becomes ghi, since the KT of hours cannot be averaged.
+        return middle, values * above(slice(None), slice(None))[:, None] if name == "kt" else values
 
     def _derive(self, name: str, source: np.ndarray, toa: np.ndarray, start: int) -> np.ndarray:
         """Check KT, and turn it into ghi or back where only the other is stored."""
@@ -219,15 +258,16 @@ def cell_chunks(shape: Sequence[int], cells: int, like: Any = None) -> tuple[tup
     return tuple(da.core.normalize_chunks(tuple(sizes), tuple(shape))) if shape else ()
 
 
-def _along_time(arrays: Sequence[Any]) -> Iterator[Sequence[np.ndarray]]:
-    """The same run of steps from each array, one run after another. Runs are whole chunks of the first lazy array."""
+def _along_time(arrays: Sequence[Any]) -> Iterator[tuple[int, int, Sequence[np.ndarray]]]:
+    """Each run of steps: its start, its end and each array's part. Runs are whole chunks of the first lazy array."""
     rows = max(_READ // sum(prod(array.shape[1:]) for array in arrays), 1)
     chunks = next((array.chunks[0] for array in arrays if dask.is_dask_collection(array)), [1] * len(arrays[0]))
     start = 0
     for end in accumulate(chunks):
         if end - start >= rows or end == len(arrays[0]):
             heed_stop()
-            yield dask.compute(*(array[start:end] for array in arrays), scheduler="synchronous")  # this is a task
+            # This is itself a task, which must not wait for others.
+            yield start, end, dask.compute(*(array[start:end] for array in arrays), scheduler="synchronous")
             start = end
 
 

@@ -8,9 +8,10 @@ import xarray as xr
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.statistics.annual import Extremes
 from gridsolar.statistics.climatology import MONTHS
-from gridsolar.statistics.record import JOULES, Record, Timing, Years, describe, inherited
+from gridsolar.statistics.record import JOULES, Input, Record, Timing, Years, describe, inherited, opened
 from gridsolar.statistics.tiles import Output, Tile, by_tile
 from gridsolar.sun.calendars import DAY, HOUR, Seconds
+from gridsolar.zones import Zone
 
 __all__ = ["design_hours", "typical_year"]
 
@@ -19,12 +20,22 @@ _STEADY_YEARS = 10
 _SUNNIEST = 0.05
 
 
-def typical_year(data: xr.Dataset, *, years: Years | None = None) -> xr.Dataset:
+def typical_year(data: Input, *, years: Years | None = None, period_zone: str | float | None = None) -> xr.Dataset:
     """For each cell, twelve real months joined into a year, lazily. `source_year` says where each came from.
 
     Of the five complete months whose daily ghi is distributed most like the long-term one (the Finkelstein–Schafer
     statistic), that with the mean nearest the long-term mean is taken. All variables come from the same month.
+
+    Parameters
+    ----------
+    data
+        Hours, days or months: a result, or anything that `gridsolar.open_dataset` takes.
+    years
+        The first and last year to choose from; by default all.
+    period_zone
+        The clock by which days and months end, as for `summarise`.
     """
+    data = opened(data, period_zone)
     attrs = inherited(data, "Typical year")
     record = _aligned(Record(data).during(years, attrs))
     timing = record.timing
@@ -49,11 +60,21 @@ def typical_year(data: xr.Dataset, *, years: Years | None = None) -> xr.Dataset:
     return record.timeless.assign_coords(coordinates | {"month": MONTHS}).assign(figures).assign_attrs(attrs)
 
 
-def design_hours(data: xr.Dataset, *, years: Years | None = None) -> xr.Dataset:
+def design_hours(data: Input, *, years: Years | None = None, period_zone: str | float | None = None) -> xr.Dataset:
     """The near-extreme day of each month, hour by hour, in W m-2 (CIBSE 2015, 2.12), lazily.
 
     It is the mean of the days whose ghi is in the month's highest 5 %, and stands for the 97.5th percentile.
+
+    Parameters
+    ----------
+    data
+        Steps under a day: a result, or anything that `gridsolar.open_dataset` takes.
+    years
+        The first and last year to use; by default all.
+    period_zone
+        The clock of the days and their hours, as for `summarise`.
     """
+    data = opened(data, period_zone)
     attrs = inherited(data, "Near-extreme design days")
     record = _aligned(Record(data).during(years, attrs))
     timing = record.timing
@@ -62,13 +83,16 @@ def design_hours(data: xr.Dataset, *, years: Years | None = None) -> xr.Dataset:
     names, slots = [name for name in record.solar() if name != "kt"], _steps_per_day(timing)
     leading = {"month": 12, "hour": slots}
     outputs = {
-        f"{name}_design_hours": Output(name, describe(name, "{} on near-extreme days", "W m-2"), leading)
+        f"{name}_design_hours": Output(
+            name, describe(name, "{} on near-extreme days", "1" if name == "pv" else "W m-2"), leading
+        )
         for name in names
     }
     reduce = partial(_near_extreme, names=names, slots=slots)
     figures = by_tile(record, ["ghi", *names], reduce, outputs, 100 * slots + 2 * timing.most_days)
     middles = (timing.middle[0] % timing.spacing + timing.spacing * np.arange(slots)) / HOUR
-    hour = ("hour", middles, {"long_name": "UTC time of day at the middle of the step", "units": "h"})
+    clock = Zone.recorded(attrs).title
+    hour = ("hour", middles, {"long_name": f"time of day at the middle of the step, in {clock}", "units": "h"})
     return record.timeless.assign_coords(month=MONTHS, hour=hour).assign(figures).assign_attrs(attrs)
 
 
@@ -106,7 +130,7 @@ def _typical(tile: Tile, names: list[str], sums: list[str], months: Seconds, row
         chosen[month] = np.append(indices, -1)[_most_typical([days[index] for index in indices])]
 
     results = {name: np.full((rows[-1], *tile.shape(name)), np.nan, np.float32) for name in names}
-    for index, stored in tile.steps():
+    for index, _, stored in tile.steps():
         month, slots = timing.dates[1][index], timing.slots(index)
         inside, picked = slots < rows[month + 1] - rows[month], chosen[month] == index
         for name in names if picked.any() else ():
@@ -141,11 +165,17 @@ def _near_extreme(tile: Tile, names: list[str], slots: int) -> dict[str, np.ndar
     level = extremes.result()[1].reshape(12, *shape)
 
     sums = {name: np.zeros((2, 12, slots, *tile.shape(name))) for name in names}
-    for period, (index, stored) in zip(tile.only("ghi").periods(), tile.steps(), strict=True):
+    for period, (index, rows, stored) in zip(tile.only("ghi").periods(), tile.steps(local=True), strict=True):
         sunny = period.values["ghi"] >= level[period.month]
         for name in names:
-            days = np.full((len(sunny), slots, *tile.shape(name)), np.nan, np.float32)
-            days[np.divmod(timing.slots(index), slots)] = tile.in_watts(name, stored[name], index)
+            values = tile.in_watts(name, stored[name], rows) / (1e3 if name == "pv" else 1.0)
+            days = np.full((len(sunny) * slots, *tile.shape(name)), np.nan, np.float32)
+            for cells, ahead in tile.clocks:
+                slot = (timing.middle[rows] + ahead - timing.edges[index]) // timing.spacing
+                inside, own = (slot >= 0) & (slot < len(days)), days[..., cells]
+                own[slot[inside]] = values[..., cells][inside]
+                days[..., cells] = own
+            days = days.reshape(-1, slots, *days.shape[1:])
             used = np.tile(sunny, (1, days.shape[2] // shape[0], 1))[:, None] & np.isfinite(days)
             sums[name][:, period.month] += np.where(used, days, 0.0).sum(0), used.sum(0)
     return {f"{name}_design_hours": total / count for name, (total, count) in sums.items()}

@@ -7,14 +7,16 @@ import cftime
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["DAY", "HOUR", "TIME_UNITS", "Calendar", "Period", "Seconds"]
+__all__ = ["DAY", "HOUR", "SEASONS", "TIME_UNITS", "Calendar", "Period", "Seconds"]
 
 HOUR = 3600
 DAY = 86400
 TIME_UNITS = "seconds since 1970-01-01"
 
 Seconds = NDArray[np.int64]
-Period = Literal["day", "month", "year"]
+Period = Literal["day", "month", "season", "year"]
+
+SEASONS = ("DJF", "MAM", "JJA", "SON")  # named by their months; month m lies in number m % 12 // 3
 
 _TROPICAL_YEAR = 365.2422
 _REAL = ("standard", "gregorian", "proleptic_gregorian")
@@ -60,12 +62,12 @@ class Calendar:
         return year, month + 1, (values - starts[index]) // DAY + 1
 
     def edges(self, period: Period, start: int | np.integer, end: int | np.integer) -> Seconds:
-        """The boundaries of the days, months or years that together cover `start` to `end`."""
+        """The boundaries of the days, months, seasons or years that together cover `start` to `end`."""
         if period == "day":
             return np.arange(start // DAY, max(-(-end // DAY), start // DAY + 1) + 1, dtype=np.int64) * DAY
-        size = 12 if period == "year" else 1
-        first, last = (self._month_number(time) // size for time in (start, max(end - 1, start)))
-        months = np.arange(first, last + 2) * size
+        size, early = {"month": (1, 0), "season": (3, 1), "year": (12, 0)}[period]  # a winter begins in December
+        first, last = ((self._month_number(time) + early) // size for time in (start, max(end - 1, start)))
+        months = np.arange(first, last + 2) * size - early
         if self.native:
             return (months - 1970 * 12).astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
         return np.array([self.date(month // 12, month % 12 + 1) for month in months.tolist()], np.int64)

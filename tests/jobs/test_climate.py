@@ -88,7 +88,7 @@ def test_adjust(cli):
     [
         ("synth wrong.nc", "between 0 and 1"),
         ("stats short.nc", "too short"),
-        ("change means.nc short.nc", "grids do not match"),
+        ("change means.nc short.nc", "too short"),
         ("change means.nc --baseline 2010-1990", "not a span of years"),
         ("adjust means.nc", "--reference is required"),
         ("stats means.nc --epw site.epw", "needs hourly values"),

@@ -113,7 +113,6 @@ def test_bad_usage_is_refused(cli, days):
         ((result, *station(days), "--separation", "erbs"), "is for ranking"),
         (station(days), "needs measured dhi"),
         ((*station(days), "--transposition", "hay"), "needs the plane"),
-        ((days / "cell.nc", truth, "-o", days / "maps.nc"), "grids do not match"),
         ((result, truth), "Write them with -o"),
         ((result,), "ranked on one station"),
         ((result, truth, "--plot", days / "plot.gif"), "must end in .png"),

@@ -40,7 +40,7 @@ def test_monthly_means_polar_night_and_missing_cells():
 def test_bad_input():
     model = record(weather(730))
     for reference, message in [
-        (record(weather(730, (2, 2))), "grids do not match"),
+        (record(weather(730, (2, 2)), lat=[10, 11]), "grids do not match"),
         (record(weather(730), "1990-01-01"), "share no years"),
         (record(weather(60), freq="MS"), "per day and the reference one per month"),
         (record(weather(200)), "too short"),

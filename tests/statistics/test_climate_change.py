@@ -44,8 +44,8 @@ def test_calendars_and_the_order_of_cells_are_no_change():
 
 def test_bad_input():
     data = sums(np.ones((24, 2, 2)))
-    with pytest.raises(InputError, match="grids do not match: the future has 2 × 2 cells over 45"):
-        change(data, data.assign_coords(lat=data.lat + 0.5))
+    with pytest.raises(InputError, match="grids do not match: the future has 2 × 2 cells over 55"):
+        change(data, data.assign_coords(lat=data.lat + 10))
     with pytest.raises(InputError, match="runs from 2001 to 2002"):
         change(data, baseline=(2001, 2002), future=(2071, 2100))
     with pytest.raises(InputError, match="no whole calendar year"):

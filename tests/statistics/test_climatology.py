@@ -145,5 +145,5 @@ def test_bad_input(days):
         summarise(days, threshold=2)
     with pytest.raises(InputError, match="Unknown variable"):
         summarise(days, variables=["gti"])
-    with pytest.raises(InputError, match="time_bnds"):
-        summarise(days.drop_vars("time_bnds"))
+    with pytest.raises(InputError, match="not int"):
+        summarise(3)

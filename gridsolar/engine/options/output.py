@@ -6,6 +6,7 @@ from pydantic import Field, field_validator
 
 from gridsolar.engine.units import parse_units
 from gridsolar.settings import CommaSeparated, Flag, Settings
+from gridsolar.zones import ZoneName
 
 __all__ = ["OutputOptions"]
 
@@ -13,8 +14,12 @@ __all__ = ["OutputOptions"]
 class OutputOptions(Settings):
     topic = "Periods and variables"
 
-    per: Literal["step", "day", "month", "year", "total"] = "month"
-    """The period to sum over. `total` is the whole span of the input."""
+    per: Literal["step", "day", "month", "season", "year", "total"] = "month"
+    """The period to sum over. Seasons are DJF, MAM, JJA and SON; `total` is the whole span of the input."""
+
+    period_zone: ZoneName = None
+    """The clock by which days and months end: hours ahead of UTC (+10, -08:00), a zone's standard time (Asia/Tokyo), or
+    `solar` for each cell's own. By default UTC, or the zone that the input records."""
 
     climatology: bool = False
     """Give the mean over the years of each calendar period."""

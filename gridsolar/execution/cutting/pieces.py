@@ -17,7 +17,7 @@ from gridsolar.compiler.program import Program
 from gridsolar.engine.clock import Clock, Sampling
 from gridsolar.engine.grids import Grid, Rows
 from gridsolar.engine.timeline import Steps
-from gridsolar.sun.calendars import DAY, Calendar
+from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 
 __all__ = ["Piece"]
 
@@ -37,6 +37,7 @@ class Piece:
     solar_constant: float
     sampling: Sampling
     warm_up: int = 0  # the steps before this one only feed the program's past sums
+    edges: Seconds | None = None  # of its periods in solar time, where each cell has its own
 
     def without(self, names: Sequence[str]) -> "Piece":
         """The piece without the data of some grids, whose rows will be handed to `sums`."""
@@ -57,7 +58,9 @@ class Piece:
             middle = (steps.start + steps.end) / 2 / DAY - 0.5
             days = middle - np.floor(middle.min())
             table = clock.table(self.program.columns)
-            feed = Feed(self._addresses(steps, rows), period, steps.hours, days, past, clock.first, table, cells)
+            solar = np.empty(0) if self.edges is None else self.edges / HOUR, steps.start / HOUR
+            addresses = self._addresses(steps, rows)
+            feed = Feed(addresses, period, steps.hours, days, past, clock.first, table, cells, *solar)
             kernel()(
                 code,
                 feed,
@@ -73,8 +76,11 @@ class Piece:
             around = self.steps.around(slice(first, end), self.halo)
             steps, index = self.steps[around], np.arange(around.start, around.stop)
             inside = (index >= first) & (index < end)
-            own = inside & (index >= self.warm_up) & (steps.period >= 0)
-            yield steps, np.where(own, steps.period - self.periods.start, -1), past[around] * inside
+            if self.edges is None:
+                period = np.where(steps.period >= 0, steps.period - self.periods.start, -1)
+            else:  # the first that it may reach, which is at 180° W
+                period = np.searchsorted(self.edges[1:], steps.start - DAY // 2, "right")
+            yield steps, np.where(inside & (index >= self.warm_up), period, -1), past[around] * inside
 
     def _addresses(self, steps: Steps, rows: Mapping[str, Rows]) -> NDArray[np.int64]:
         wanted = np.empty((len(self.program.feeds), len(steps)), np.int64)

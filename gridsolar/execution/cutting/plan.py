@@ -69,7 +69,8 @@ class Plan:
         return dask.array.concatenate(chunks, axis=len(recipe.shape))
 
     def piece(self, block: Block, span: slice) -> Piece:
-        work, steps = self.computation, self.computation.timeline.steps
+        work, steps, periods = self.computation, self.computation.timeline.steps, self.periods_of(span)[0]
+        span, edges = work.timeline.in_solar_time(span)
         earliest = steps.start[span.start] // DAY * DAY - work.history
         before = slice(int(np.searchsorted(steps.start, earliest)) if work.history else span.start, span.start)
         around = steps.around(slice(before.start, span.stop), work.halo)
@@ -81,11 +82,12 @@ class Plan:
             steps[around],
             [cut - around.start for cut in cuts],
             work.halo,
-            self.periods_of(span)[0],
+            periods,
             work.timeline.calendar,
             work.job.solar_constant,
             work.sampling,
             warm_up=span.start - around.start,
+            edges=edges,
         )
 
     def periods_of(self, span: slice) -> tuple[range, bool]:

@@ -1,20 +1,24 @@
 """The settings of `gridsolar adjust`. This module must stay quick to import."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from gridsolar.execution.options import ExecutionOptions
 from gridsolar.io.options import ReadOptions
-from gridsolar.jobs.kinds import Texts, Years
+from gridsolar.jobs.kinds import Release, Sources, Years
 from gridsolar.settings import Flag, Settings
 
 __all__ = ["COMMAND", "AdjustJob", "AdjustSettings"]
 
 
 class _AdjustOptions(Settings):
-    reference: Annotated[Texts, Flag("FILE", repeatable=True)]
-    """The observations or reanalysis to match, on the same grid and with the same step."""
+    reference: Annotated[Sources, Flag("FILE", repeatable=True)]
+    """The observations or reanalysis to match, with the same step. On another grid they are regridded."""
     baseline: Annotated[Years | None, Flag("YEAR-YEAR")] = None
     """The years from which the mapping is learnt; by default all that both hold."""
+    method: Literal["qdm", "eqm"] | None = None
+    """Quantile delta mapping, the default, keeps the model's climate change; empirical quantile mapping rescales it."""
+    defaults: Release = "0.2"
+    """The release whose default method applies. That of 0.1 is eqm."""
 
 
 class AdjustSettings(ReadOptions, _AdjustOptions):
@@ -22,7 +26,7 @@ class AdjustSettings(ReadOptions, _AdjustOptions):
 
 
 class AdjustJob(ExecutionOptions, AdjustSettings):
-    """Adjust a climate model's KT to a reference by quantile mapping.
+    """Adjust a climate model's KT to a reference by quantile delta mapping.
 
     The output holds ghi and kt for all of the model's years, and is valid input to `gridsolar run`.
     """

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from gridsolar.execution.options import ExecutionOptions
 from gridsolar.io.options import ReadOptions
-from gridsolar.jobs.kinds import Names, Texts, Years
+from gridsolar.jobs.kinds import Names, Release, Sources, Years
 from gridsolar.settings import Flag, Settings
 
 __all__ = ["COMMAND", "ChangeJob", "ChangeSettings"]
@@ -16,11 +16,13 @@ class _ChangeOptions(Settings):
     future: Annotated[Years | None, Flag("YEAR-YEAR")] = None
     """The years to compare; by default all of the second input."""
     variables: Annotated[Names, Flag("NAME,...")] = ()
-    """What to compare; by default all the solar radiation and KT in both."""
+    """What to compare; by default all the solar radiation, KT and PV output in both."""
     members: Annotated[Names, Flag("DIMENSION,...")] = ()
     """The ensemble's dimensions, if not called member, realization or the like."""
-    planes: Annotated[Texts, Flag("TILT,AZIMUTH", "--plane", repeatable=True)] = ()
+    planes: Annotated[Sources, Flag("TILT,AZIMUTH", "--plane", repeatable=True)] = ()
     """First work out the radiation on this plane, as `gridsolar run` does. Repeatable."""
+    defaults: Release = "0.2"
+    """The release whose default models work out the planes."""
 
 
 class ChangeSettings(ReadOptions, _ChangeOptions):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from gridsolar.execution.options import ExecutionOptions
 from gridsolar.io.options import ReadOptions
-from gridsolar.jobs.kinds import Texts
+from gridsolar.jobs.kinds import Sources, ZoneOptions
 from gridsolar.settings import Flag, Settings
 
 __all__ = ["COMMAND", "SynthJob", "SynthSettings"]
@@ -24,16 +24,18 @@ class _SynthOptions(Settings):
     persistence: float | None = None
     """Lag-one autocorrelation of the days, from 0 to 0.7, if not the generator's own."""
     distance: Annotated[float, Flag("KM")] = 0
-    """The distance over which the correlation between cells falls to 1/e. At 0 they are independent."""
-    fit: Annotated[Texts, Flag("RECORD", repeatable=True)] = ()
-    """A daily record, on the same grid or from one station, to which the generator is fitted."""
+    """The distance in km over which the correlation between cells falls to 1/e. At 0 they are independent."""
+    fit: Annotated[Sources, Flag("RECORD", repeatable=True)] = ()
+    """A daily record, on a grid or from one station, to which the generator is fitted."""
     order: Annotated[int | None, Flag("P")] = None
     """The order of a fitted autoregression, if not 1."""
     states: Annotated[int | None, Flag("N")] = None
     """The number of states of the generator markov, if not 10."""
+    hourly_generator: Annotated[str, Flag("NAME")] = "tag"
+    """The generator of hours: tag, goh_tan, mustacchi or mustacchi_vigna_di_valle."""
 
 
-class SynthSettings(ReadOptions, _SynthOptions):
+class SynthSettings(ReadOptions, ZoneOptions, _SynthOptions):
     """All that decides the result."""
 
 

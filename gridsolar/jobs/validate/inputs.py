@@ -1,26 +1,28 @@
 """Read a result and its reference, and bring them to the same places."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from gridsolar.errors import InputError, note
-from gridsolar.io.grid import Grid, crop
+from gridsolar.io.neighbours import Cells
 from gridsolar.io.options import ReadOptions
-from gridsolar.jobs.records import read_chunked
-from gridsolar.jobs.validate.settings import ValidateJob
+from gridsolar.jobs.records import read_beside, read_chunked
+from gridsolar.jobs.validate.settings import ValidateSettings
 from gridsolar.statistics.quality import MISSING, check_components, check_global
 from gridsolar.statistics.record import Record
-from gridsolar.statistics.validation.intervals import Intervals
 from gridsolar.statistics.validation.pairs import COMPARED
+from gridsolar.sun.axis import Intervals
 from gridsolar.sun.calendars import HOUR
 from gridsolar.sun.extraterrestrial import toa
 from gridsolar.sun.planes import parse_plane
 from gridsolar.variables import SOLAR_CONSTANT, VARIABLES
 
-__all__ = ["completed", "is_station", "read_reference", "read_result"]
+__all__ = ["completed", "is_station", "read_reference", "read_result", "uncut"]
 
 _MOST_STATIONS = 1000  # a longer list of cells is an unstructured grid
 _FARTHEST = 100.0  # km from a station to a result that is itself for one or more sites
@@ -31,9 +33,9 @@ def is_station(record: Record) -> bool:
     return record.position[0].size == 1
 
 
-def read_reference(job: ValidateJob) -> Record:
-    """The last input, which the options for reading describe. A station is loaded, and its values are screened."""
-    record = _read(job.inputs[-1], job)
+def read_reference(source: Any, job: ValidateSettings) -> Record:
+    """The options for reading describe it. A station is loaded, and its values are screened."""
+    record = _read(source, job, "the reference")
     if not is_station(record):
         return record
     record.data.load(scheduler="synchronous")
@@ -43,16 +45,16 @@ def read_reference(job: ValidateJob) -> Record:
     return replace(record, data=data.assign(radiation))
 
 
-def read_result(job: ValidateJob, reference: Record) -> Record:
-    """The first input, at the reference's stations if it has any, and on their plane."""
+def read_result(source: Any, job: ValidateSettings, reference: Record) -> Record:
+    """At the reference's stations if it has any, and on their plane."""
     shared = {name: getattr(job, name) for name in ("bbox", *(() if job.climatology else ("start", "end")))}
     try:
-        record = _read(job.inputs[0], ReadOptions.of(shared))
+        record = _read(source, ReadOptions.of(shared), "the result")
     except InputError:
         if job.lat is None:
             raise
         # A table may not know its place. Any other result must not be told one, which would move a lone cell.
-        record = _read(job.inputs[0], ReadOptions.of(shared, {"lat": job.lat, "lon": job.lon}))
+        record = _read(source, ReadOptions.of(shared, {"lat": job.lat, "lon": job.lon}), "the result")
     places = reference.position[0]
     if places.size == 1 or (places.ndim == 1 and places.size <= _MOST_STATIONS):
         record = _at_stations(record, reference)
@@ -62,6 +64,13 @@ def read_result(job: ValidateJob, reference: Record) -> Record:
             raise InputError(f"{record.label} has no plane {plane}. It has: {'; '.join(planes)}.")
         record = replace(record, data=record.data.sel(plane=[plane]))
     return record
+
+
+def uncut(reference: Record, source: Any, job: ValidateSettings, result: Record) -> Record:
+    """A reference on another grid with the cells around the box, which regridding needs."""
+    if job.bbox is None or reference.in_order_of(result):
+        return reference
+    return replace(reference, data=read_beside(source, job, result.data))
 
 
 def completed(record: Record, names: list[str]) -> Record:
@@ -76,12 +85,8 @@ def completed(record: Record, names: list[str]) -> Record:
     return replace(record, data=data)
 
 
-def _read(name: str, options: ReadOptions) -> Record:
-    data = read_chunked([name], options)
-    for dim in {*data.dims} - {*data["lat"].dims}:  # files hold the labels of planes and members beside their axes
-        if (labels := f"{dim}_name") in data.coords:
-            data = data.assign_coords({dim: data[labels].variable}).drop_vars(labels)
-    return Record(data, Path(name).name)
+def _read(source: Any, options: ReadOptions, label: str) -> Record:
+    return Record(read_chunked(source, options), Path(source).name if isinstance(source, str | os.PathLike) else label)
 
 
 def _screened(record: Record) -> xr.Dataset:
@@ -108,35 +113,21 @@ def _screened(record: Record) -> xr.Dataset:
 
 def _at_stations(record: Record, reference: Record) -> Record:
     """The cells that hold the stations, under the stations' own coordinates."""
-    data, stations = record.data, reference.position
-    cells = Grid(record.cell_dims, record.cell_dims, data["lat"].values, data["lon"].values)
-    windows, farthest = [], 0.0
-    for lat, lon in zip(*(each.values.ravel().tolist() for each in stations), strict=True):
-        outside = InputError(
-            f"The station at latitude {lat:g}, longitude {lon:g} lies outside {record.label}, which has {cells}. "
-            "Check --lat and --lon: east is positive."
+    data, (lat, lon) = record.data, (each.values for each in reference.position)
+    cell, km, inside = Cells.of(data).nearest(lat, lon)
+    places = record.position[0]
+    if places.size == 1 or (places.ndim == 1 and places.size <= _MOST_STATIONS):
+        inside = km <= _FARTHEST
+    if not inside.all():
+        raise InputError(
+            f"The station at latitude {lat[~inside][0]:g}, longitude {lon[~inside][0]:g} lies outside {record.label}, "
+            f"which has {record.extent}. Check --lat and --lon: east is positive."
         )
-        try:
-            cell, window = crop(cells, ReadOptions.of({"lat": lat, "lon": lon}))
-        except InputError:
-            raise outside from None
-        away = _kilometres(lat, lon, cell.lat.item(), cell.lon.item())
-        if away > _FARTHEST and (is_station(record) or (len(cells.shape) == 1 and cells.lat.size <= _MOST_STATIONS)):
-            raise outside
-        windows.append([index.item() for index in window])
-        farthest = max(farthest, away)
     dims = {f"station_{dim}": dim for dim in reference.cell_dims}  # which may have the names of the result's
-    indices = np.reshape(np.transpose(windows), (-1, *stations[0].shape))
-    picked = {dim: xr.Variable([*dims], index) for dim, index in zip(record.cell_dims, indices, strict=True)}
+    picked = {dim: xr.Variable([*dims], index) for dim, index in zip(record.cell_dims, cell, strict=True)}
     data = data.drop_vars([name for name, each in data.coords.items() if {*each.dims} <= {*record.cell_dims}])
     data = data.isel(picked).rename_dims(dims).assign_coords(lat=reference.data["lat"], lon=reference.data["lon"])
-    if farthest >= 0.05:
+    if (farthest := km.max()) >= 0.05:
         where = "the station" if is_station(reference) else "a station, at most"
         note(data.attrs, f"The cell of {record.label} is centred {farthest:.1f} km from {where}.")
     return replace(record, data=data)
-
-
-def _kilometres(*degrees: float) -> float:
-    lat, lon, north, east = np.radians(degrees)
-    cosine = np.sin(lat) * np.sin(north) + np.cos(lat) * np.cos(north) * np.cos(lon - east)
-    return float(6371.0 * np.arccos(min(cosine, 1.0)))

@@ -14,7 +14,7 @@ from gridsolar.engine.outputs import Output
 from gridsolar.engine.scope import Scope
 from gridsolar.errors import InputError
 from gridsolar.execution.cutting.lazy import lazily
-from gridsolar.jobs.validate.settings import ValidateJob
+from gridsolar.jobs.validate.settings import ValidateSettings
 from gridsolar.statistics.record import Record
 from gridsolar.sun.calendars import HOUR
 from gridsolar.ufunc import REGISTRY, lookup
@@ -24,20 +24,22 @@ __all__ = ["modelled"]
 
 # Models in common use that need nothing but global radiation. Each costs a compilation the first time.
 _USUAL_SEPARATION = {
-    "hour": "consensus dirint disc brl engerer2 erbs orgill_hollands reindl skartveit_olseth muneer_world",
-    "hours": "consensus disc erbs orgill_hollands reindl skartveit_olseth muneer_world",
+    "hour": "adaptive consensus dirint disc brl engerer2 erbs orgill_hollands reindl skartveit_olseth muneer_world",
+    "hours": "adaptive consensus disc erbs orgill_hollands reindl skartveit_olseth muneer_world",
     "day": "skartveit_olseth erbs_daily collares_pereira_rabl_daily ruth_chant rao",
     "month": "skartveit_olseth erbs_monthly collares_pereira_rabl_monthly esra_monthly page liu_jordan",
 }
 _USUAL_SKIES = "perez hay reindl klucher muneer isotropic"
 
 
-def modelled(station: Record, job: ValidateJob) -> xr.Dataset:
+def modelled(station: Record, job: ValidateSettings) -> xr.Dataset:
     """Each model's values at the station's steps, along the dimension `model`."""
     families = _families(job)
     names = _measured(station, job, families)
     air = {name: getattr(job, name) for name in job.model_fields_set & {*AtmosphereOptions.model_fields}}
-    settings = Job.of(air, {"per": "step", "planes": job.plane and [job.plane], "albedo": job.albedo})
+    settings = Job.of(
+        air, {"per": "step", "planes": job.plane and [job.plane], "albedo": job.albedo, "defaults": job.defaults}
+    )
 
     def outputs(scope: Scope) -> list[Output]:
         terms = {}
@@ -65,13 +67,13 @@ def _term(scope: Scope, name: str) -> Node:
     return scope.mean(scope[name])
 
 
-def _families(job: ValidateJob) -> dict[str, Sequence[str]]:
+def _families(job: ValidateSettings) -> dict[str, Sequence[str]]:
     """What to vary. If nothing is named, the sky where a plane is given, and otherwise the separation."""
     named = {family: getattr(job, family) for family in ("separation", "transposition") if getattr(job, family)}
     return named or {"transposition" if job.plane else "separation": ("usual",)}
 
 
-def _measured(station: Record, job: ValidateJob, families: Collection[str]) -> Sequence[str]:
+def _measured(station: Record, job: ValidateSettings, families: Collection[str]) -> Sequence[str]:
     """The station's variables that the models decide, or those of them that are asked for."""
     decided = ["gti"] if "transposition" in families else ["dhi", "bhi", "dni", *(["gti"] if job.plane else [])]
     if job.plane is None and ("transposition" in families or "gti" in job.variables):

@@ -12,7 +12,8 @@ import pandas as pd
 from gridsolar.errors import InputError, doubt
 from gridsolar.io.writing.table import plain_text
 from gridsolar.statistics.validation.errors import STATISTICS, error_statistics
-from gridsolar.statistics.validation.pairs import SEASONS, Grouping, Pairs
+from gridsolar.statistics.validation.pairs import Grouping, Pairs
+from gridsolar.sun.calendars import SEASONS
 from gridsolar.variables import VARIABLES
 
 __all__ = ["Report"]
@@ -79,7 +80,9 @@ class Report:
         return rows[rows["period"] == self.pairs.step]
 
     def write_csv(self, path: Path) -> None:
-        table = self.table.assign(model=self.table["model"].map(plain_text), units=self.pairs.units)
+        table = self.table.assign(
+            model=self.table["model"].map(plain_text), units=self.table["variable"].map(self.pairs.units_of)
+        )
         table.to_csv(path, index=False, float_format="%.7g", lineterminator="\n", encoding="utf-8")
 
     def __str__(self) -> str:
@@ -87,7 +90,7 @@ class Report:
 
     def _blocks(self, name: str) -> Iterator[str]:
         overall, step = self.overall(name), self.pairs.step
-        heading, best = f"{name}: {VARIABLES[name].long_name}, {self.pairs.units}", overall["model"].iloc[0]
+        heading, best = f"{name}: {VARIABLES[name].long_name}, {self.pairs.units_of(name)}", overall["model"].iloc[0]
         if len(overall) > 1:
             labels = [f"{rank:2} {model}" for rank, model in enumerate(overall["model"], 1)]
             yield f"{heading}, per {step}\n{_text(overall, labels)}"
@@ -102,7 +105,7 @@ def _rows(pairs: Pairs, name: str, by: Grouping | None) -> pd.DataFrame:
     estimate, reference = (each.squeeze(pairs.position[0].dims, drop=True) for each in pairs.sides(name))
     found = error_statistics(estimate, reference, by=by and pairs.groups(by)).reset_coords(drop=True)
     if by == "season":
-        found = found.reindex(season=SEASONS, fill_value={"count": 0})
+        found = found.reindex(season=[*SEASONS], fill_value={"count": 0})
     table = (found if found.dims else found.expand_dims("_")).to_dataframe().reset_index()
     series = [str(dim) for dim in estimate.dims if dim != "time"]
     labels = [table[dim].astype(str) if dim == "model" else f"{dim} " + table[dim].astype(str) for dim in series]

@@ -7,17 +7,17 @@ from pydantic import Field
 from gridsolar.engine.options.atmosphere import AtmosphereOptions
 from gridsolar.execution.options import ExecutionOptions
 from gridsolar.io.options import ReadOptions
-from gridsolar.jobs.kinds import Names, Texts
+from gridsolar.jobs.kinds import Names, Release, Texts, ZoneOptions
 from gridsolar.settings import CommaSeparated, Flag, Settings
 
-__all__ = ["ValidateJob"]
+__all__ = ["ValidateJob", "ValidateSettings"]
 
 
 class _ValidateOptions(Settings):
     topic = "What to compare"
 
     variables: Annotated[Names, Flag("NAME,...")] = ()
-    """What to compare, of ghi, dhi, bhi, dni and gti; by default all that both have."""
+    """What to compare, of ghi, dhi, bhi, dni, gti and pv; by default all that both have."""
     separation: Annotated[Names, Flag("NAME,...|usual|all")] = ()
     """Separation models to rank on the station's beam or diffuse."""
     transposition: Annotated[Names, Flag("NAME,...|usual|all")] = ()
@@ -26,7 +26,7 @@ class _ValidateOptions(Settings):
     """The plane on which the station measures gti."""
     albedo: Annotated[Any, Flag("VALUE|FILE|NAME")] = None
     """Ground albedo for ranking sky models. By default the station's, or 0.2."""
-    per: Literal["step", "day", "week", "month", "year"] = "step"
+    per: Literal["step", "day", "week", "month", "season", "year"] = "step"
     """The shortest period to compare sums over. `step` is that of the coarser record."""
     by: Annotated[tuple[Literal["season", "month", "hour"], ...], CommaSeparated, Flag("season|month|hour,...")] = ()
     """The groups to print, by default season and hour. Maps take one, and by default none."""
@@ -40,9 +40,15 @@ class _ValidateOptions(Settings):
     """Steps shorter than a day count only with the sun above this. With -90, nights count too."""
     keep_rejected: bool = False
     """Also compare with the station's values that fail the physical limits."""
+    defaults: Release = "0.2"
+    """The release whose default atmosphere and models apply in a ranking."""
 
 
-class ValidateJob(ExecutionOptions, AtmosphereOptions, ReadOptions, _ValidateOptions):
+class ValidateSettings(AtmosphereOptions, ReadOptions, ZoneOptions, _ValidateOptions):
+    """All that decides the result."""
+
+
+class ValidateJob(ExecutionOptions, ValidateSettings):
     """Compare a result with measurements, or rank models on them.
 
     RESULT is the output of `gridsolar run`, or anything that it reads. If REFERENCE is a station, the errors are

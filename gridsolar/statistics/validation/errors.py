@@ -8,9 +8,10 @@ import numpy as np
 import xarray as xr
 
 from gridsolar.errors import InputError
-from gridsolar.statistics.record import Record
-from gridsolar.statistics.validation.intervals import Span
-from gridsolar.statistics.validation.pairs import SEASONS, Grouping, Pairs
+from gridsolar.statistics.record import Input, Record, opened
+from gridsolar.statistics.validation.pairs import Grouping, Pairs
+from gridsolar.sun.axis import Span
+from gridsolar.sun.calendars import SEASONS
 from gridsolar.variables import VARIABLES
 
 __all__ = ["STATISTICS", "bias", "compare", "correlation", "error_maps", "error_statistics", "error_variance", "rmse"]
@@ -39,8 +40,16 @@ def error_statistics(
 ) -> xr.Dataset:
     """All the statistics along `dim`, over the pairs in which both are present. Lazy input gives lazy maps.
 
-    The arrays must have the same units and coordinates; `compare` sees to that for whole datasets. `by` groups the
-    pairs along the first `dim`, as in `by="time.season"`. Relative figures are per cent of the reference's mean.
+    Figures are in the arrays' units, and relative ones in per cent of the reference's mean.
+
+    Parameters
+    ----------
+    estimate, reference
+        Arrays with the same units and coordinates; `compare` sees to that for whole datasets.
+    dim
+        The dimension, or dimensions, along which the pairs lie.
+    by
+        Labels that group the pairs along the first `dim`, or their name, as in "time.season".
     """
     dims = [dim] if isinstance(dim, str) else list(dim)
     _check_alike(estimate, reference, dims)
@@ -90,8 +99,8 @@ def correlation(estimate: xr.DataArray, reference: xr.DataArray, *, dim: Dims = 
 
 
 def compare(
-    estimate: xr.Dataset,
-    reference: xr.Dataset,
+    estimate: Input,
+    reference: Input,
     *,
     variables: Sequence[str] | str = (),
     per: Span | Literal["step"] = "step",
@@ -99,15 +108,35 @@ def compare(
     climatology: bool = False,
     min_coverage: float = 0.9,
     min_elevation: float = 5.0,
+    period_zone: str | float | None = None,
 ) -> xr.Dataset:
-    """Lazy error maps, such as `ghi_rmse`, between two datasets on one grid, from `open_dataset` or `irradiation`.
+    """Lazy error maps, such as `ghi_rmse`, in W m-2. The finer record in time is summed to the coarser.
 
-    Units are converted to W m-2, and the finer record is summed to the coarser, or both to `per`. Steps under a day
-    count only with the sun above `min_elevation`. With `climatology`, the pairs are the records' twelve mean months.
+    Parameters
+    ----------
+    estimate
+        A result or one of its variables, or anything that `gridsolar.open_dataset` takes.
+    reference
+        Likewise. On another grid it is regridded to the estimate's.
+    variables
+        What to compare, of ghi, dhi, bhi, dni, gti and pv; by default all that both have.
+    per
+        The period to compare means over. "step" is that of the coarser record.
+    by
+        Give the errors for each season, month or hour of the day.
+    climatology
+        Compare each record's twelve mean months, so that their years need not be the same.
+    min_coverage
+        The share, from 0 to 1, of an interval's extraterrestrial energy for which both must have values.
+    min_elevation
+        Steps under a day count only with the sun above this many degrees.
+    period_zone
+        The clock by which days and months end, as for `summarise`.
     """
     names = [variables] if isinstance(variables, str) else variables
-    records = Record(estimate, "the estimate"), Record(reference, "the reference")
-    return error_maps(Pairs.of(*records, names, min_coverage, climatology).summed(per).in_daylight(min_elevation), by)
+    records = Record(opened(estimate), "the estimate"), Record(opened(reference), "the reference")
+    pairs = Pairs.of(*records, names, min_coverage, climatology, period_zone)
+    return error_maps(pairs.summed(per).in_daylight(min_elevation), by)
 
 
 def error_maps(pairs: Pairs, by: Grouping | None) -> xr.Dataset:
@@ -160,7 +189,7 @@ def _block_sums(estimate: Any, reference: Any, groups: Any, count: int, axes: in
 
 
 def _check_alike(estimate: xr.DataArray, reference: xr.DataArray, dims: list[str]) -> None:
-    remedy = "gridsolar.statistics.compare matches the units and intervals of two datasets."
+    remedy = "gridsolar.statistics.compare matches the units, intervals and grids of two datasets."
     if not (isinstance(estimate, xr.DataArray) and isinstance(reference, xr.DataArray)):
         raise InputError(f"The estimate and the reference must be DataArrays. {remedy}")
     for each in dims:
@@ -174,8 +203,7 @@ def _check_alike(estimate: xr.DataArray, reference: xr.DataArray, dims: list[str
             continue
         one, other = estimate[name].values, reference[name].values
         if one.shape != other.shape or not np.array_equal(one, other, equal_nan=one.dtype.kind == "f"):
-            advice = remedy if name == "time" else "Regrid one onto the other first, with xESMF or `interp_like`."
             spans = [f"{each.size} values from {each.flat[0]} to {each.flat[-1]}" for each in (one, other)]
             raise InputError(
-                f"The grids do not match in {name}: the estimate has {spans[0]}, and the reference {spans[1]}. {advice}"
+                f"The grids do not match in {name}: the estimate has {spans[0]}, and the reference {spans[1]}. {remedy}"
             )

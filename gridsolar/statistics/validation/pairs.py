@@ -8,19 +8,20 @@ import numpy as np
 import xarray as xr
 
 from gridsolar.errors import InputError, note, unknown
-from gridsolar.statistics.record import Record
-from gridsolar.statistics.validation.intervals import Intervals, Span, onto
-from gridsolar.sun.calendars import DAY, HOUR, Calendar
+from gridsolar.statistics.record import Record, identity, with_remarks
+from gridsolar.statistics.validation.intervals import onto
+from gridsolar.sun.axis import Intervals, Span
+from gridsolar.sun.calendars import DAY, HOUR, SEASONS, Calendar
 from gridsolar.sun.ephemeris import orbit, sun_path
+from gridsolar.zones import PERIOD_ZONE, Zone
 
-__all__ = ["COMPARED", "SEASONS", "SPANS", "Grouping", "Pairs"]
+__all__ = ["COMPARED", "SPANS", "Grouping", "Pairs"]
 
 Grouping = Literal["season", "month", "hour"]
 
-COMPARED = ("ghi", "dhi", "bhi", "dni", "gti")
+COMPARED = ("ghi", "dhi", "bhi", "dni", "gti", "pv")
 SPANS: dict[Span, int] = {"day": DAY, "week": 7 * DAY, "month": 30 * DAY, "year": 365 * DAY}
 
-SEASONS = np.array(["DJF", "MAM", "JJA", "SON"], object)
 _ABOUT = 1.1  # steps that differ in length by less than this factor are of one kind
 
 
@@ -36,18 +37,30 @@ class Pairs:
 
     @classmethod
     def of(
-        cls, estimate: Record, reference: Record, names: Sequence[str], min_coverage: float, climatology: bool
+        cls,
+        estimate: Record,
+        reference: Record,
+        names: Sequence[str],
+        min_coverage: float,
+        climatology: bool,
+        period_zone: Any = None,
     ) -> Self:
         """The finer record is summed to the coarser or, for a `climatology`, both to their mean months."""
         estimate, reference = _with_common_planes(estimate, reference.on_grid_of(estimate))
         records, names = (estimate, reference), _common(estimate, reference, names)
-        frame = xr.Dataset(coords=_timeless(reference) | _timeless(estimate))
+        attrs = with_remarks(identity(estimate.data), estimate.data, reference.data)
+        frame = xr.Dataset(coords=_timeless(reference) | _timeless(estimate), attrs=attrs)
         own = [Intervals.of(each.data, each.label) for each in records]
         if own[0].instants != own[1].instants:
             note(frame.attrs, "Each instant is taken as the mean of the time around it.")
         own = [mine.widened(max(other.length, HOUR)) for mine, other in zip(own, own[::-1], strict=True)]
+        # Whole days set the zone, since they cannot be cut anew.
+        leader = int(bool(own[1].day_starts) and not (own[0].day_starts and own[0].length > own[1].length * _ABOUT))
+        frame.attrs[PERIOD_ZONE] = records[leader].data.attrs.get(PERIOD_ZONE, "UTC")
+        zone = own[leader].zone(period_zone, frame.attrs)
         if climatology:
-            targets = [_months(*each) for each in zip(own, records, strict=True)]
+            aheads = [zone.of_days(each.day_starts).ahead if each.day_starts else zone.ahead for each in own]
+            targets = [_months(*each) for each in zip(own, records, aheads, strict=True)]
         else:
             targets = [_coarser(own, records, frame.attrs)] * 2
         lat, lon = (each.variable for each in estimate.position)
@@ -55,12 +68,13 @@ class Pairs:
         for name in names:
             sides = []
             for record, source, target in zip(records, own, targets, strict=True):
-                rows = source.within(target.start[0], target.end[-1])
-                side = onto(_in_watts(record, name)[rows], source[rows], target, lat, lon, min_coverage)
+                solar = zone.solar and bool(target.day_starts) and not source.day_starts
+                rows = source.within(target.start[0] - solar * DAY, target.end[-1] + solar * DAY)
+                side = onto(_in_watts(record, name)[rows], source[rows], target, lat, lon, min_coverage, solar)
                 sides.append(_mean_months(side, target) if climatology else side)
             values[name] = _joined(name, sides[0], sides[1], lat.dims)
         year = Calendar().edges("month", 0, 365 * DAY)
-        intervals = Intervals(Calendar(), year[:-1], year[1:]) if climatology else targets[0]
+        intervals = Intervals(Calendar(), year[:-1], year[1:]).shifted(-zone.ahead) if climatology else targets[0]
         return cls(values, intervals, frame, min_coverage)
 
     @property
@@ -68,10 +82,18 @@ class Pairs:
         return [each.variable for each in Record(self.frame).position]
 
     @property
+    def zone(self) -> Zone:
+        return Zone.recorded(self.frame.attrs)
+
+    def units_of(self, name: str) -> str:
+        """PV output is per kW of rated power, where radiation is per square metre."""
+        return self.units.replace("m-2", "kW-1") if name == "pv" else self.units
+
+    @property
     def step(self) -> str:
         """The length of a step in words, such as "15 min" or "day"."""
         length = self.intervals.length
-        for span, seconds in [("hour", HOUR), *SPANS.items()]:
+        for span, seconds in [("hour", HOUR), ("season", 91 * DAY), *SPANS.items()]:
             if seconds / _ABOUT < length < seconds * _ABOUT:
                 return span
         unit, size = ("min", 60) if length < HOUR else ("h", HOUR) if length < DAY else ("days", DAY)
@@ -90,17 +112,19 @@ class Pairs:
         """Those that the steps are short enough for."""
         if self.is_subdaily:
             return ["season", "month", "hour"]
-        return ["season", "month"] if self.intervals.length < 32 * DAY else []
+        return ["season", "month"] if self.intervals.length < 32 * DAY else ["season"] * (self.step == "season")
 
     def summed(self, span: Span | Literal["step"]) -> Self:
         """The pairs as means over longer periods."""
         if span in ("step", self.step):
             return self
-        if span not in self.longer_spans:
+        if span not in self.longer_spans and not (span == "season" and "month" in self.groupings):
             raise InputError(f"The records meet in steps of one {self.step}, so they have no sums per {span}.")
-        periods, (lat, lon) = self.intervals.periods(span), self.position
+        periods, (lat, lon) = self.intervals.periods(span, self.zone.ahead), self.position
+        solar = self.zone.solar and self.is_subdaily
         values = {
-            name: onto(each, self.intervals, periods, lat, lon, self.min_coverage) for name, each in self.values.items()
+            name: onto(each, self.intervals, periods, lat, lon, self.min_coverage, solar)
+            for name, each in self.values.items()
         }
         return replace(self, values=values, intervals=periods)
 
@@ -121,23 +145,23 @@ class Pairs:
         return replace(self, values={name: each.where(high) for name, each in self.values.items()})
 
     def groups(self, by: Grouping) -> xr.DataArray:
-        """Each step's season, month or hour. A station's hours are those of true solar time, and a grid's of UTC."""
+        """Each step's season, month or hour. A station's hours are of true solar time, and a grid's of its zone."""
         if by not in self.groupings:
             raise InputError(f"Steps of one {self.step} cannot be grouped by {by}.")
         middle, lon = self.intervals.middle, self.position[1].values
         if by != "hour":
-            month = self.intervals.calendar.dates(middle)[1]
-            labels, text = SEASONS[month % 12 // 3] if by == "season" else month, str(by)
+            month = self.intervals.calendar.dates(middle + self.zone.ahead)[1]
+            labels, text = np.array(SEASONS, object)[month % 12 // 3] if by == "season" else month, str(by)
         elif lon.size == 1:
             ahead = lon.item() / 15.0 + orbit(middle, self.intervals.calendar).equation_of_time
             labels, text = (middle / HOUR + ahead).astype(np.int64) % 24, "hour of true solar time"
         else:
-            labels, text = middle // HOUR % 24, "hour of UTC"
+            labels, text = (middle + self.zone.ahead) // HOUR % 24, f"hour of {Zone(self.zone.ahead).title}"
         return xr.DataArray(labels, dims="time", name=by, attrs={"long_name": text})
 
     def sides(self, name: str) -> tuple[xr.DataArray, xr.DataArray]:
         """The estimate and the reference."""
-        both = xr.DataArray(self.values[name], attrs={"units": self.units})
+        both = xr.DataArray(self.values[name], attrs={"units": self.units_of(name)})
         coords = {key: each for key, each in self.frame.coords.variables.items() if {*each.dims} <= {*both.dims}}
         both = both.assign_coords(coords)
         return both.isel(side=0), both.isel(side=1)
@@ -201,10 +225,10 @@ def _coarser(own: Sequence[Intervals], records: Sequence[Record], attrs: dict[An
     return target
 
 
-def _months(intervals: Intervals, record: Record) -> Intervals:
+def _months(intervals: Intervals, record: Record, ahead: int) -> Intervals:
     if intervals.length > 32 * DAY:
         raise InputError(f"--climatology compares months, but {record.label} has longer steps. Run it --per month.")
-    return intervals.periods("month")
+    return intervals.periods("month", ahead)
 
 
 def _mean_months(values: xr.Variable, months: Intervals) -> xr.Variable:

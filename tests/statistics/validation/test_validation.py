@@ -149,7 +149,7 @@ def test_records_that_cannot_be_compared_are_refused():
     days = daily(np.ones(3))
     for other, options, message in [
         (daily(np.ones(3), "2020-01-01"), {}, "no time in common"),
-        (daily(np.ones(3), lat=LAT), {}, "grids do not match"),
+        (daily(np.ones(3), lat=np.array(LAT) - 30), {}, "grids do not match"),
         (days.rename(ghi="dni"), {}, "no radiation in common"),
         (days, {"by": "hour"}, "cannot be grouped by hour"),
         (days, {"by": "decade"}, "cannot be grouped by decade"),

@@ -10,7 +10,7 @@ from gridsolar.engine.chain.hooks import CHECKS
 from gridsolar.engine.chain.pv.heights import input_height, mean_heights
 from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope, UnavailableError, rule
-from gridsolar.io.fields import _open as open_field
+from gridsolar.io.fields import open_field
 from gridsolar.maths import isnan
 from gridsolar.models import pv
 from gridsolar.sun.calendars import HOUR, Calendar
