@@ -39,7 +39,7 @@ class Sample(NamedTuple):
 
 
 def take_sample(series: Series, grid: Grid, chosen: Index, brief: bool = False) -> Sample:
-    """A sample of the `chosen` steps, from cells that have values if any can be found. A `brief` one is of a day at most."""
+    """A sample of the `chosen` steps, from cells that have values if any do. A `brief` one is a day at most."""
     members = tuple(np.zeros(1, np.intp) for _ in series.extra)
     blocks = series.blocks[1 + len(members) :]
     total = chosen.size * math.prod(grid.shape)
