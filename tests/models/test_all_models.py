@@ -1,7 +1,8 @@
 """Every registered model is held to its bounds, to laziness and to missing in, missing out.
 
 Arguments are drawn by their names from one physically possible world, with its edges: night, the horizon, the poles,
-no light at all. Loops are compiled in single precision only, which is the engine's.
+no light at all. All is in single precision, which is the engine's. Compiling each form takes most of a second, so only
+the long test does that; the others run the plain functions.
 """
 
 import importlib
@@ -136,52 +137,71 @@ def refuse_to_compute(*args, **kwargs):
     raise AssertionError("The model computed its input.")
 
 
-@pytest.fixture(params=sorted(REGISTRY), ids=".".join)
-def model(request):
-    return REGISTRY[request.param]
+def first(arguments, count):
+    return [{name: values[index] for name, values in arguments.items()} for index in range(count)]
 
 
-def test_results_are_finite_and_within_bounds(model):
-    for result, variable in zip(results_of(model, arguments_of(model)), model.variables, strict=True):
+def assert_within_bounds(results, model, arguments):
+    for result, variable in zip(results, model.variables, strict=True):
         low, high = np.float32(variable.bounds)
         faults = np.flatnonzero(~(np.isfinite(result) & (result >= low) & (result <= high)))
-        case = {name: values[faults[:1]] for name, values in arguments_of(model).items()}
+        case = {name: values[faults[:1]] for name, values in arguments.items()}
         assert not faults.size, f"{variable.name} = {result[faults[0]]} at {case}"
 
 
-def test_the_compiled_loop_agrees_with_plain_python(model):
-    arguments = {name: values[:100] for name, values in arguments_of(model).items()}
-    cases = [{name: float(values[index]) for name, values in arguments.items()} for index in range(100)]
-    plain = np.array([results_of(model, case) for case in cases]).T
-    for compiled, expected, variable in zip(results_of(model, arguments), plain, model.variables, strict=True):
-        assert compiled.dtype == np.float32
-        # Rounding may tip a case over a model's threshold, or turn the azimuth of a level plane.
-        close = np.isclose(compiled, expected, rtol=1e-3, atol=1e-4 * np.percentile(np.abs(expected), 90))
-        assert close.sum() >= 97, f"{variable.name}: {compiled[~close]} for {expected[~close]}"
+def plainly(model, cases):
+    with np.errstate(all="ignore"):
+        return np.array([np.ravel(model.formula.function(**case, **model.coefficients)) for case in cases]).T
 
 
-def test_lazy_in_lazy_and_labelled_out(model):
-    arguments = arguments_of(model)
-    lazy = {name: xr.DataArray(values, dims="case").chunk(SIZE // 2) for name, values in arguments.items()}
+MODELS = [REGISTRY[key] for key in sorted(REGISTRY)]
+# A form's sets of coefficients share one loop.
+FORMS = {model.formula: [each for each in MODELS if each.formula is model.formula] for model in MODELS}
+LAZY = {name: xr.DataArray(values, dims="case").chunk(SIZE // 2) for name, values in WORLD.items()}
+
+
+def lazily(model):
     with dask.config.set(scheduler=refuse_to_compute):
-        results = results_of(pickle.loads(pickle.dumps(model)), lazy)
-    assert all(result.chunks for result in results)
-    computed = dask.compute(*results, scheduler="synchronous")
-    for result, eager, variable in zip(computed, results_of(model, arguments), model.variables, strict=True):
-        assert (result.name, result.attrs["units"]) == (variable.name, variable.units)
-        np.testing.assert_array_equal(result, eager)
+        return results_of(model, {name: LAZY[name] for name in arguments_of(model)})
 
 
-def test_missing_in_missing_out(model):
+def label(model):
+    return f"{model.family}.{model.name}"
+
+
+@pytest.mark.parametrize("model", MODELS, ids=label)
+def test_it_is_bounded_described_and_exported(model):
     arguments = arguments_of(model)
+    assert_within_bounds(plainly(model, first(arguments, 150)).astype(np.float32), model, arguments)
+    assert model.source and model.validity and model.formula.function.__doc__
+    assert pickle.loads(pickle.dumps(model)) is model
+    parts = model.__module__.split(".")
+    package = importlib.import_module(".".join(parts[: 3 if parts[1] == "models" else 2]))
+    assert any(getattr(package, name) is model for name in package.__all__)
+
+
+@pytest.mark.parametrize("model", [models[0] for models in FORMS.values()], ids=label)
+def test_lazy_in_lazy_and_labelled_out(model):
+    found = [(result.name, result.attrs["units"], result.dtype, result.chunks) for result in lazily(model)]
+    assert found == [(each.name, each.units, np.float32, LAZY["kt"].chunks) for each in model.variables]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("models", FORMS.values(), ids=lambda models: label(models[0]))
+def test_the_compiled_loop(models):
+    """It is bounded, agrees with plain Python, gives the same bits in chunks, and keeps gaps."""
+    for model in models:
+        arguments = arguments_of(model)
+        results = results_of(model, arguments)
+        assert_within_bounds(results, model, arguments)
+        plain = plainly(model, first({name: values.astype(float) for name, values in arguments.items()}, 100))
+        for compiled, expected, variable in zip(results, plain, model.variables, strict=True):
+            assert compiled.dtype == np.float32
+            # Rounding may tip a case over a model's threshold, or turn the azimuth of a level plane.
+            close = np.isclose(compiled[:100], expected, rtol=1e-3, atol=1e-4 * np.percentile(np.abs(expected), 90))
+            assert close.sum() >= 97, f"{model.name}, {variable.name}: {compiled[:100][~close]} for {expected[~close]}"
+    np.testing.assert_array_equal(dask.compute(*lazily(model), scheduler="synchronous"), results)
     gaps = np.arange(SIZE) % 2 == 0
     for name in set(arguments) & set(model.formula.required):
         results = results_of(model, arguments | {name: np.where(gaps, np.float32("nan"), arguments[name])})
         assert all((np.isnan(result) == gaps).all() for result in results), name
-
-
-def test_it_is_described_and_exported(model):
-    assert model.source and model.validity and model.__doc__
-    parts = model.__module__.split(".")
-    package = importlib.import_module(".".join(parts[: 3 if parts[1] == "models" else 2]))
-    assert any(getattr(package, name) is model for name in package.__all__)
