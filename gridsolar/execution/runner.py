@@ -1,6 +1,7 @@
 """A run of the engine from start to finish: check, plan, compute what is left, and publish."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import xarray as xr
 
 from gridsolar.engine.chain import open_input
 from gridsolar.engine.computation import Computation, prepare
+from gridsolar.engine.missing import explain_missing
 from gridsolar.errors import InputError, log
 from gridsolar.execution.attempt import Attempt, Maker
 from gridsolar.execution.blocks import Blocks
@@ -16,7 +18,7 @@ from gridsolar.execution.cutting.lazy import lazy_result
 from gridsolar.execution.cutting.plan import Plan
 from gridsolar.execution.dry_run import describe
 from gridsolar.execution.options import RunJob
-from gridsolar.execution.restart.drafts import draft_for
+from gridsolar.execution.restart.drafts import draft_for, missing_shares
 from gridsolar.execution.restart.identity import digest, identify_computation
 from gridsolar.execution.restart.inherited import as_begun, still_holds
 from gridsolar.execution.restart.records import load
@@ -99,7 +101,7 @@ def _after_first_passes(work: Computation, dataset: xr.Dataset, attempt: Attempt
 def _drafted(stage: Stage, state: State, kind: str) -> Maker:
     """Point the stage's blocks at the output's draft, and return what finishes that."""
     if kind == "csv" or stage.plan.computation.regions:  # whose blocks are no chunks of the output
-        return lambda path: save(stage.result(), path)
+        return partial(_save, stage)
     template = storable(stage.result(), "zarr" if kind == "zarr" else "netcdf")
     stage.store = draft = draft_for(template, kind, stage.folder)
     with state.exclusively():
@@ -114,9 +116,19 @@ def _drafted(stage: Stage, state: State, kind: str) -> Maker:
     def make(path: Path) -> Path:
         maps = template.drop_vars([*stage.plan.computation.labels.variables])
         Blocks(maps, _MAPS).compute(stage.folder, draft, stage.pool, stage.progress)
+        explain_missing(missing_shares(stage.folder), stage.plan.computation, template.attrs)
         return draft.finish(template, path, stage.progress)
 
     return make
+
+
+def _save(stage: Stage, path: Path) -> None:
+    """Write a result that is small beside its input. Reading its blocks twice costs little."""
+    result = stage.result()
+    with dask.config.set(scheduler="synchronous"):  # one block at a time
+        shares = result.isnull().mean().compute()
+        explain_missing({str(name): float(each) for name, each in shares.items()}, stage.plan.computation, result.attrs)
+        save(result, path)
 
 
 def _inherit(first_passes: list[Computation], work: Computation, attempt: Attempt) -> None:
