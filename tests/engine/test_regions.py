@@ -12,6 +12,7 @@ import gridsolar as gs
 from gridsolar.execution.cutting import layout, pieces
 from gridsolar.io.writing.results import open_result
 from tests.grids import edges, grid
+from tests.places import RECIPES
 
 LAT, LON = np.arange(50.0, 56.0), np.arange(10.0, 18.0)
 BOXES = {"West, Ost": (9.5, 49.5, 12.25, 53.0), "=east": (12.25, 51.1, 17.5, 55.5)}
@@ -200,3 +201,29 @@ def test_a_table_for_pypsa(tmp_path, shapes, cli):
     assert cli(*command, "--variables", "pv,ghi", "--plane", "90,180", "-o", tmp_path / "all.csv").status == 0
     names = pd.read_csv(tmp_path / "all.csv").columns[1::2]
     assert names.tolist() == ["West, Ost pv 35,180", "West, Ost pv 90,180", "West, Ost ghi"]
+
+
+def test_shapes_as_weights(cells, tmp_path):
+    def weighted(*features):
+        features = [
+            {"type": "Feature", "properties": about, "geometry": each.__geo_interface__} for each, about in features
+        ]
+        (tmp_path / "w.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+        return run(regions=REGIONS, weights=tmp_path / "w.geojson")
+
+    both = np.stack([cells.sel(lat=52, lon=12)] * 2, axis=-1)
+    land = weighted((shapely.box(12.15, 52.0, 12.45, 52.1), {"use": "pasture"}))
+    plants = weighted((shapely.Point(12.2, 52), {"MWp": 1, "id": 7}), (shapely.Point(12.3, 52), {"MWp": 2, "id": 8}))
+    for result in (land, plants):
+        np.testing.assert_allclose(result["pv"], both, atol=1e-9)
+        assert result["region_weight"][1] == pytest.approx(2 * result["region_weight"][0].item())
+
+
+@pytest.mark.parametrize("name", ["pv_yield", "pv_park", "pv_regions"])
+def test_the_recipes_run(cli, tmp_path, monkeypatch, shapes, name):
+    monkeypatch.chdir(tmp_path)
+    weather(12, "MS").to_netcdf("in.nc")
+    outcome = cli("run", RECIPES / f"{name}.toml", "in.nc", "--temperature", "15", "--regions", shapes, "-o", "out.nc")
+    assert outcome.status == 0, outcome.err
+    with open_result("out.nc") as result:
+        assert (result["pv"] > 0.01).all()

@@ -30,12 +30,6 @@ class PlaneOptions(Settings):
     daily_profile: Literal["utc", "solar"] | None = None
     """Also give each period's mean day, hour by hour in UTC or true solar time, as ghi_profile and so on."""
 
-    @field_validator("transposition", "albedo", mode="before")
-    @classmethod
-    def _by_name(cls, value: Any) -> Any:
-        """A model may be given as itself."""
-        return value.name.removesuffix("_albedo") if hasattr(value, "formula") and hasattr(value, "family") else value
-
     @field_validator("planes", mode="before")
     @classmethod
     def _parse(cls, value: Any) -> tuple[Any, ...]:

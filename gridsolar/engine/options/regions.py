@@ -18,5 +18,6 @@ class RegionOptions(Settings):
     """The property that names the regions. By default the text that best tells them apart."""
 
     weights: Annotated[Any, Flag("FILE")] = None
-    """What weighs in a region's mean, in place of area: a map of capacity or available land on any grid, or a table of
-    plants with lat, lon and capacity. FILE:NAME picks a variable or column. Without --regions all cells are one."""
+    """What weighs in a region's mean, in place of area: a map of capacity or available land on any grid, polygons of
+    such land, or plants with lat, lon and capacity. FILE:NAME picks a variable or column. Without --regions all cells
+    are one region."""

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from pyproj.exceptions import ProjError
 from gridsolar.errors import InputError, require, unknown
 from gridsolar.io.files.text import read_text
 
-__all__ = ["Feature", "listed", "polygons_of", "read_features"]
+__all__ = ["SUFFIXES", "Feature", "listed", "polygons_of", "read_features"]
 
 _GEOJSON_MEGABYTES = 100  # parsed, it takes ten times as much memory
 _GIS_MEGABYTES = 2000
@@ -24,6 +24,7 @@ _MOST_SHAPES = 200_000
 _DEEPEST = 8  # collections within collections
 _INDEX = ""  # the property that holds a frame's own index
 _GIS_SUFFIXES = (".shp", ".gpkg", ".fgb", ".kml", ".zip")
+SUFFIXES = (".geojson", ".json", *_GIS_SUFFIXES)
 _MALFORMED = (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError, shapely.errors.ShapelyError)
 
 
@@ -31,6 +32,7 @@ _MALFORMED = (KeyError, IndexError, TypeError, ValueError, AttributeError, Overf
 class Feature:
     name: str
     shape: Any  # a valid shapely geometry, in degrees; across 180° its longitudes may run on beyond it
+    properties: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
 
 class _Layer(NamedTuple):
@@ -57,7 +59,11 @@ def read_features(source: Any, name_property: str | None = None) -> list[Feature
     shapes = _in_degrees(shapely.force_2d([layer.shapes[index] for index in kept]), layer.crs, label)
     key = _name_key(layer.properties, name_property)
     return [
-        Feature(_name(layer.properties[index].get(key), layer.ids[index], f"Feature {index + 1}"), shape)
+        Feature(
+            _name(layer.properties[index].get(key), layer.ids[index], f"Feature {index + 1}"),
+            shape,
+            layer.properties[index],
+        )
         for index, shape in zip(kept, shapes, strict=True)
     ]
 

@@ -48,7 +48,7 @@ def overlaps(shapes: Iterable[Any], lat: ArrayLike, lon: ArrayLike) -> list[Over
 
 def contains(shape: Any, lat: ArrayLike, lon: ArrayLike) -> NDArray[np.bool_]:
     """Whether each place lies in a shape or on its border, however either counts its longitudes."""
-    west = shape.bounds[0]
+    west = np.nan_to_num(shape.bounds[0])
     return np.asarray(shapely.intersects_xy(shape, lon - 360.0 * np.floor(np.subtract(lon, west) / 360.0), lat))
 
 

@@ -12,9 +12,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from gridsolar.errors import InputError, doubt, note, unknown
-from gridsolar.io.fields import _open as open_field
+from gridsolar.io.fields import open_field
 from gridsolar.io.neighbours import locator, up_vectors
-from gridsolar.io.shapes.features import Feature, listed
+from gridsolar.io.shapes.features import SUFFIXES, Feature, listed, polygons_of, read_features
 from gridsolar.io.shapes.overlaps import Overlap, contains, overlaps
 from gridsolar.io.tables.places import read_places
 
@@ -85,17 +85,38 @@ class Weights(NamedTuple):
 def weigh(
     source: Any, features: list[Feature], areas: list[Overlap], like: xr.Dataset, attrs: dict[str, Any]
 ) -> Weights:
-    """`source` is None for area, a table of plants, or a grid. `areas` are the features' overlaps with `like`."""
+    """`source` is None for area, plants, polygons or a grid. `areas` are the features' overlaps with `like`."""
     if source is None:
         return Weights([(each.cells, each.weights) for each in areas], "km2", "area on the grid")
     path, column = source, None
     if isinstance(source, str | os.PathLike) and not Path(source).exists() and ":" in os.fspath(source)[2:]:
         path, _, column = os.fspath(source).rpartition(":")
-    if isinstance(path, pd.DataFrame) or (isinstance(path, str | os.PathLike) and Path(path).suffix.lower() in _TABLES):
+    suffix = Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else ""
+    if suffix in SUFFIXES or hasattr(path, "geom_type"):
+        return _of_shapes(read_features(path), column, features, Places.of(like), attrs)
+    if suffix in _TABLES or isinstance(path, pd.DataFrame):
         return _of_plants(path, column, features, Places.of(like), attrs)
     if not isinstance(source, str | os.PathLike | xr.DataArray):
-        raise InputError(f"--weights takes a file, a DataArray or a DataFrame of plants, not {source!r:.60}.")
+        raise InputError(f"--weights takes a file, a DataArray, or a frame of plants or polygons, not {source!r:.60}.")
     return _of_grid(source, features, areas, like, attrs)
+
+
+def _of_shapes(
+    shapes: list[Feature], column: str | None, features: list[Feature], grid: Places, attrs: dict[str, Any]
+) -> Weights:
+    """Polygons without capacities are the land that is available. Any other shapes are plants."""
+    table = pd.DataFrame([each.properties for each in shapes], range(len(shapes)))
+    sized = column or any(re.search(_CAPACITY, str(name).lower()) for name in table.columns)
+    if not sized and all(each.shape.area > 0 for each in shapes):
+        note(attrs, "The weights are polygons without capacities, so the land inside them counts.")
+        land = shapely.union_all(np.concatenate([polygons_of(each.shape) for each in shapes]))
+        areas = grid.overlaps([Feature(each.name, each.shape & land) for each in features])
+        return Weights([(each.cells, each.weights) for each in areas], "km2", "area of the available land")
+    lon, lat = shapely.get_coordinates(shapely.point_on_surface([each.shape for each in shapes])).T
+    sizes = table[[name for name in table.columns if name == column or re.search(_CAPACITY, str(name).lower())]]
+    return _of_plants(
+        sizes.assign(name=[each.name for each in shapes], lat=lat, lon=lon), column, features, grid, attrs
+    )
 
 
 def _of_plants(

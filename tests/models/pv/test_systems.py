@@ -35,7 +35,7 @@ def test_spellings(text, expected):
         ("pvgis:losses=nan", "0 to 99 per cent"),
         ("pvgis:dc_ac=0", "0.5 to 5"),
         ("pvgis:bifaciality=70", "0 to 1"),
-        ("pvgis:gcr=0.4", "--plane 35,180:gcr=0.4"),
+        ("pvgis:gcr=0.4", "35,180:gcr=0.4"),
         ("atlite:technology=cis", "Choose from: cdte, csi"),
         ("atlite:mounting=roof", "knows no roofs"),
         ("pvwatts:coefficients=2011", "Only the system pvgis"),

@@ -1,5 +1,7 @@
 """The air's temperature at each sample, and the wind."""
 
+import os
+
 import xarray as xr
 
 from gridsolar.compiler import graph
@@ -11,6 +13,7 @@ from gridsolar.engine.chain.pv.heights import input_height, mean_heights
 from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope, UnavailableError, rule
 from gridsolar.io.fields import open_field
+from gridsolar.io.meaning.names import quantity_named
 from gridsolar.maths import isnan
 from gridsolar.models import pv
 from gridsolar.sun.calendars import HOUR, Calendar
@@ -107,6 +110,16 @@ def _is_daily_mean(scope: Scope) -> bool:
     return bool((starts[1:] - starts[:-1]).min() >= 22 * HOUR)
 
 
+def _extremes(scope: Scope) -> list[Node]:
+    """The day's lowest and highest temperature, from beside the mean in its own file, or else from the input."""
+    if isinstance(scope.job.temperature, str | os.PathLike) and (field := _own_file(scope)) is not None:
+        held = {quantity_named(name): name for name in field.encoding["found"]["seen"]}
+        if all(name in held for name in _EXTREMES):
+            path = os.fspath(scope.job.temperature).removesuffix(f":{held.get('temperature')}")
+            return [scope.setting(name, f"{path}:{held[name]}") for name in _EXTREMES]
+    return [scope[name] for name in _EXTREMES] if scope.context.timeline.whole_days and _has_extremes(scope) else []
+
+
 @rule("sample_temperature")
 def _sample_temperature(scope: Scope) -> Node:
     mean, timeline = scope["site_temperature"], scope.context.timeline
@@ -114,10 +127,10 @@ def _sample_temperature(scope: Scope) -> Node:
         return mean
     clearness = scope["step_kt" if timeline.expanded else "daily_kt"]
     span = scope.apply(pv.hargreaves_range, kt=clearness)
-    if measured := timeline.whole_days and _has_extremes(scope):
-        lowest, highest = (graph.never_missing(scope[name]) for name in _EXTREMES)
+    if measured := _extremes(scope):
+        lowest, highest = map(graph.never_missing, measured)
         span = scope.apply(_between, lowest=lowest, highest=highest, estimate=span)
-    whence = "from the input's lowest and highest" if measured else "estimated from the sky's clearness"
+    whence = "from its lowest and highest" if measured else "estimated from the sky's clearness"
     scope.context.note(f"The air's temperature follows a daily cycle about its mean, with a range {whence}.")
     return scope.apply(pv.temperature_cycle, temperature=mean, temperature_range=span)
 

@@ -20,7 +20,7 @@ def run(dataset, variables="pv", **settings):
 
 
 def test_without_temperature_it_says_what_is_needed_and_without_wind_what_is_assumed():
-    with pytest.raises(gs.InputError, match=r"need the air's temperature.*--temperature"):
+    with pytest.raises(gs.InputError, match=r"need the air's temperature.*a file on any grid"):
         run(weather(kt=0.5))
     assumed, given = run(weather(kt=0.5), temperature=15), run(weather(kt=0.5, wind_speed=2.0), temperature="288.15K")
     assert "no wind, so it is taken as 2 m/s" in assumed.gridsolar_notes
@@ -54,11 +54,14 @@ def test_a_day_is_warmer_while_the_sun_shines():
     np.testing.assert_allclose(cycling["temperature"], 290.0)
 
 
-def test_daily_means_from_another_grid_get_a_cycle_in_hourly_input(tmp_path):
-    days = weather(2, "D", (40.0, 50.0), (-5.0, 5.0), temperature=np.array([[280.0], [290.0]]))
+@pytest.mark.parametrize(
+    ("extremes", "span"), [({}, (0.48 / 0.16) ** 2), ({"temperature_min": 270, "temperature_max": 294}, 24)]
+)
+def test_daily_means_from_another_grid_get_a_cycle_in_hourly_input(tmp_path, extremes, span):
+    days = weather(2, "D", (40.0, 50.0), (-5.0, 5.0), temperature=np.array([[280.0], [290.0]]), **extremes)
     days.to_netcdf(tmp_path / "t.nc")
     result = run(weather(48, "h", kt=0.48), "temperature", temperature=str(tmp_path / "t.nc"))["temperature"]
-    cycle = 4.5 * np.cos((np.arange(48) + 0.5 - 0.125 - 15) * np.pi / 12)  # (0.48 / 0.16)² K; the sun is 7.5 min late
+    cycle = span / 2 * np.cos((np.arange(48) + 0.5 - 0.125 - 15) * np.pi / 12)  # the sun is 7.5 min late
     np.testing.assert_allclose(result.sel(lat=46.0, lon=0.0), 286.0 + cycle, atol=0.02)
 
 
