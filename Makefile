@@ -1,14 +1,18 @@
 # Each target makes the environment that it needs in .venv, from Python 3.11 or later alone.
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test lint bench accuracy docs
+.PHONY: demo test test-long lint bench accuracy docs
 
 demo: .venv/.gis
 	$(BIN)/gridsolar demo --overwrite
 
 test: .venv/.test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(PYTEST) -m "not long"
+
+test-long: .venv/.test
+	$(PYTEST) -m long
 
 lint: .venv/.test .venv/.lint
 	$(BIN)/ruff check .
@@ -22,8 +26,10 @@ bench: .venv/.bench
 accuracy: .venv/.bench
 	$(BIN)/python -m benchmarks.accuracy
 
-docs: .venv/.gis
-	$(BIN)/gridsolar models --markdown > docs/models.md
+# The site, in site/. `.venv/bin/mkdocs serve` shows it while you write.
+docs: .venv/.docs
+	$(BIN)/python docs/generate.py
+	$(BIN)/mkdocs build --strict --quiet
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

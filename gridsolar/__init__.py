@@ -8,39 +8,59 @@ from gridsolar.errors import InputError, InputWarning, RunError
 from gridsolar.version import __version__
 
 if TYPE_CHECKING:
-    from gridsolar.io.reader import open_dataset
-    from gridsolar.jobs.calibrate.work import calibrate
-    from gridsolar.jobs.clearsky.work import clearsky
-    from gridsolar.jobs.run.work import irradiation, run
+    from gridsolar import atlas, models, statistics, sun, terrain  # noqa: F401
+    from gridsolar.api import (
+        adjust,
+        calibrate,
+        change,
+        clearsky,
+        inspect,
+        irradiation,
+        merge,
+        open_dataset,
+        run,
+        stats,
+        synth,
+        typical_year,
+        validate,
+        write_epw,
+    )
     from gridsolar.jobs.write import write
+    from gridsolar.models.pv.systems import PVSystem
     from gridsolar.sun.planes import Plane, SingleAxis, TwoAxis
 
 __all__ = [
     "InputError",
     "InputWarning",
+    "PVSystem",
     "Plane",
     "RunError",
     "SingleAxis",
     "TwoAxis",
     "__version__",
+    "adjust",
     "calibrate",
+    "change",
     "clearsky",
+    "inspect",
     "irradiation",
+    "merge",
     "open_dataset",
     "run",
+    "stats",
+    "synth",
+    "typical_year",
+    "validate",
     "write",
+    "write_epw",
 ]
 
-# Imported on first use, so that `gridsolar --help` needs neither xarray nor numba.
+# Imported on first use, so that `gridsolar --help` needs neither xarray nor numba. The rest is in api.py.
 _HOMES = {
+    "PVSystem": "models.pv.systems",
     "Plane": "sun.planes",
     "SingleAxis": "sun.planes",
     "TwoAxis": "sun.planes",
-    "calibrate": "jobs.calibrate.work",
-    "clearsky": "jobs.clearsky.work",
-    "irradiation": "jobs.run.work",
-    "open_dataset": "io.reader",
-    "run": "jobs.run.work",
     "write": "jobs.write",
 }
 _PACKAGES = ("atlas", "models", "statistics", "sun", "terrain")
@@ -49,8 +69,8 @@ supplied.reading = lambda: importlib.import_module("gridsolar.jobs.records")
 
 
 def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"gridsolar.{_HOMES[name]}"), name)
+    if name in __all__:
+        return getattr(importlib.import_module(f"gridsolar.{_HOMES.get(name, 'api')}"), name)
     if name in _PACKAGES:
         return importlib.import_module(f"gridsolar.{name}")
     raise AttributeError(f"module 'gridsolar' has no attribute {name!r}")

@@ -9,11 +9,12 @@ from pathlib import Path
 import pytest
 
 import gridsolar as gs
-from gridsolar.engine import catalogue
+from docs import generate
 from gridsolar.ufunc import REGISTRY
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIALS = [ROOT / "docs" / "tutorials" / "batch.md"]
 
 
 def blocks(page, language):
@@ -43,7 +44,11 @@ def test_the_readmes_commands(cli, folder):
     assert (folder / "atlas" / "index.html").exists()
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if blocks(page, "python") and page.parent.name != "tutorials"],
+    ids=lambda page: page.name,
+)
 def test_python_examples_run(page, folder):
     names = {"__name__": __name__}
     for block in blocks(page, "python"):
@@ -61,5 +66,22 @@ def test_links(page):
             assert anchor in {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}, anchor
 
 
-def test_the_model_reference_is_current():
-    assert (ROOT / "docs" / "models.md").read_text() == catalogue.reference(), "Run `make docs`."
+@pytest.mark.parametrize("name", generate.FILES)
+def test_generated_files_are_current(name):
+    assert (ROOT / name).read_text() == generate.FILES[name](), "Run `make docs`."
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+def test_tutorials_run_and_draw_their_pictures(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": __name__}
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
+        if language == "python":
+            exec(block, names)
+        elif language == "toml":
+            Path("job.toml").write_text(block)
+        for line in block.splitlines() if language == "sh" else ():
+            outcome = cli(*shlex.split(line, comments=True)[1:])
+            assert outcome.status == 0, outcome.err
+    assert [*tmp_path.rglob("*.png")] and "](../img/" in page.read_text()
