@@ -16,8 +16,8 @@ from gridsolar.engine.regions import Regions
 from gridsolar.engine.sums import Finish
 from gridsolar.engine.timeline import Per, Timeline
 from gridsolar.engine.units import Units
-from gridsolar.io.meaning.names import IDENTITY
 from gridsolar.settings import Settings
+from gridsolar.variables import IDENTITY
 from gridsolar.version import OUTPUT_FORMAT, __version__
 from gridsolar.zones import PERIOD_ZONE
 

@@ -22,7 +22,7 @@ SETTINGS = {"per": "step", "variables": "pv", "planes": ["35,180"], "temperature
 
 def weather(steps=48, freq="h"):
     kt = np.random.default_rng(1).uniform(0.2, 0.7, (steps, LAT.size, LON.size))
-    return grid(edges("2021-06-01", steps, freq), LAT, LON, kt=kt)
+    return grid(edges("2021-06-01" if freq == "h" else "2021", steps, freq), LAT, LON, kt=kt)
 
 
 def shares(box):
@@ -219,6 +219,7 @@ def test_shapes_as_weights(cells, tmp_path):
         assert result["region_weight"][1] == pytest.approx(2 * result["region_weight"][0].item())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["pv_yield", "pv_park", "pv_regions"])
 def test_the_recipes_run(cli, tmp_path, monkeypatch, shapes, name):
     monkeypatch.chdir(tmp_path)

@@ -61,7 +61,9 @@ def test_daily_means_from_another_grid_get_a_cycle_in_hourly_input(tmp_path, ext
     days = weather(2, "D", (40.0, 50.0), (-5.0, 5.0), temperature=np.array([[280.0], [290.0]]), **extremes)
     days.to_netcdf(tmp_path / "t.nc")
     result = run(weather(48, "h", kt=0.48), "temperature", temperature=str(tmp_path / "t.nc"))["temperature"]
-    cycle = span / 2 * np.cos((np.arange(48) + 0.5 - 0.125 - 15) * np.pi / 12)  # the sun is 7.5 min late
+    cycle = (
+        span / 2 * np.cos((np.arange(48) + 0.5 - np.linspace(0.126, 0.116, 48) - 15) * np.pi / 12)
+    )  # with the equation of time
     np.testing.assert_allclose(result.sel(lat=46.0, lon=0.0), 286.0 + cycle, atol=0.02)
 
 
