@@ -150,7 +150,7 @@ def _axis(table: Table, roles: dict[int, str], options: ReadOptions, order: str 
     def seconds(times: Times) -> Seconds:
         return times.local - times.offsets if subdaily and times.offsets is not None else times.local  # days keep dates
 
-    bounds = _bounds(*map(seconds, ends), subdaily) if len(ends) == 2 else None
+    bounds = _bounds(seconds(ends[0]), seconds(ends[1]), subdaily) if len(ends) == 2 else None
     headings = " ".join(table.columns[at].text for at in used[:2] if dated) or " ".join(
         table.columns[at].text for at in used
     )

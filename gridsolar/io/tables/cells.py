@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import compress
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -55,7 +55,7 @@ def find_header(sheet: Sheet, chosen: Collection[str]) -> Header:
     for separator in SEPARATORS:
         if separator == " " and best and best[1].known > 1:
             break
-        rows = {index: next(split([line], separator), []) for index, line in head.items()}
+        rows: dict[int, list[str]] = {index: next(split([line], separator), []) for index, line in head.items()}
         values = [index for index, row in rows.items() if len(row) > 1 and _has_figures(row) and row[0][:1] != "#"]
         if not values:
             continue
@@ -71,6 +71,11 @@ def find_header(sheet: Sheet, chosen: Collection[str]) -> Header:
             below = [rows[each] for each in range(index + 1, first) if each in rows][:3]
             columns = _with_units(list(map(column_of, row)), below)
             known = sum(_is_known(column, chosen) for column in columns)
+            above = rows.get(index - 1, [])
+            if len(above) == len(row) and not above[0] and index - 1 not in values:  # headings of two lines
+                longer = _with_units([column_of(" ".join(pair)) for pair in zip(above, row, strict=True)], below)
+                if (more := sum(_is_known(column, chosen) for column in longer)) > known:
+                    columns, known = longer, more
             if not any(_is_time(column, chosen) for column in columns) and not looks_dated(rows[first][0]):
                 known = min(known, 1)  # it may list the site or the sensors
             score = 4 * known + 2 * (len(row) == width) + all(row)
@@ -108,7 +113,7 @@ class Table(NamedTuple):
 
     label: str
     columns: list[Column]
-    cells: dict[int, Sequence[str]]
+    cells: Mapping[int, Sequence[str]]
     lines: Sequence[int]
 
     def where(self, kept: Any) -> "Table":

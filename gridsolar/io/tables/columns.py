@@ -82,8 +82,8 @@ def _recognised(fields: dict[str, Field], options: ReadOptions) -> dict[str, str
 
 
 def _best(quantity: str, names: list[str], fields: dict[str, Field]) -> list[str]:
-    """Loggers give one sensor's mean and its sum. Between two sensors of sunlight, the user must choose."""
-    if quantity not in SURFACE:
+    """Loggers give one sensor's mean and its sum. Between two sensors of global radiation, the user must choose."""
+    if quantity != "ghi":
         return names[:1]
     units = {name: parse_unit(fields[name].attrs["units"], quantity) for name in names}
     return [name for name, unit in units.items() if unit and unit.kind == "mean"] or names
@@ -116,8 +116,8 @@ def read_values(
             continue
         for code in sorted(codes)[:4]:
             note(attrs, f"Values of {code} are taken as missing.")
-        for code, value in network.codes.get(quantity, {}).items():
-            values[values == code] = value
+        for stored, meant in network.codes.get(quantity, {}).items():
+            values[values == stored] = meant
         if quantity == "albedo":  # loggers and TMY3 write 0 for none
             values[values == 0] = np.nan
         if quantity in ("pv", "pv_dc") and quantity not in options.input_units:

@@ -36,7 +36,7 @@ _FOREIGN = (
 _MONTHS = {
     name: number for number, names in enumerate(_FOREIGN.split(","), 1) for name in (MONTHS[number - 1], *names.split())
 }
-_CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?\s*(?:([ap])\.?m\.?)?"
+_CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?\s*(?:([ap])(?:\.?m\.?)?)?"
 _ZONE = rf"\s*(z|utc|gmt|{'|'.join(ABBREVIATIONS)})?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
 _SPLIT = re.compile(r"(.*?\d)(?:t|,?\s+(?:at\s+)?|_)(\d\d?(?:[:h]\d\d|\.\d\d(?![.\d]\d{3})|\s*[ap]m|\d\d ?utc).*)|(.*)")
 _COMPACT = re.compile(r"((?:18|19|20|21)\d\d[01]\d[0-3]\d)[t: _]?([0-2]\d):?(\d\d)?(\d\d)?(z)?")
@@ -99,7 +99,9 @@ def from_text(cells: Sequence[str], header: str, stated: str | None, usual: str 
     if stated and "%" in stated:
         return _gathered(_each(lambda cell: _by_pattern(cell, stated), cells))
     cells = list(map(_tidy, cells))
-    if re.fullmatch(r"\d{5}([.,]\d+)?|1[0-7]\d{8}(000)?|\d{9}", cells[0]):
+    # 1901010100 is an hour in 1901, unless the cells that follow show it to be a Unix time in 2030.
+    compact = cells[0][:2] > "17" and all(_COMPACT.fullmatch(cell) for cell in cells[:30])
+    if re.fullmatch(r"\d{5}([.,]\d+)?|1\d{9}(000)?|\d{9}", cells[0]) and not compact:
         seconds = _each(_counted, cells)
         return Times(seconds, np.zeros_like(seconds) if len(cells[0]) >= 9 and cells[0].isdigit() else None)
     days, clocks = zip(*map(_split, cells), strict=True)

@@ -24,7 +24,7 @@ _UNIT_SPELLINGS = (
 # Headings of something else than the values themselves.
 _ASIDE = (
     r"\b(max\w*|min|minim\w*|peak|gust|rajada|st ?d\w*|sd|dev\w*|flags?|qc|qual\w*|source|uncert\w*|err\w*|code|type|"
-    r"ac?cum\w*|cum\w*|count|status|corr|net|up\w*|out|refl\w*|uv\w*|par|mv|index|pot|top|toa|extra\w*|forecast)\b"
+    r"ac?cum\w*|cum\w*|count|status|corr|calc\w*|hi|net|up\w*|out|refl\w*|uv\w*|par|mv|index|pot|top|toa|extra\w*|forecast)\b"
 )
 _RAYS = r"(ir)?radia\w*|rad|irr\w*"
 # The first pattern that a heading matches settles it. After "?", it counts only with units that fit.
@@ -54,7 +54,10 @@ _VOCABULARY = (
         rf"\b(ghi|glob\w*|glbl|g gh|sw ?(in|down|dn|d))\b|\b(solar|sol|short ?wave) ?({_RAYS})\b|\bslr ?[km]? ?[wj]\b",
     ),
     ("ghi", r"radia(cao|cion|zione) sol|rayonnement sol|日射量|总辐射|일사|суммарная|солнечная радиация"),
-    ("ghi", rf"?\b({_RAYS}|solar|slr|r[sg]|s ?rad|g|pyr\w*|insolation)\b|strahlung|straling|stralning|rayonnement"),
+    (
+        "ghi",
+        rf"?\b({_RAYS}|solar|slr|r[sg]|s ?rad|g|pyr\w*|insolation|amount)\b|strahlung|straling|stralning|rayonnement",
+    ),
     ("relative_humidity", r"\brh\b|rel\w* ?(hum|luftf|feucht)|(humi|umi)\w* rel|相対湿度"),
     ("relative_humidity", r"?humidity"),
     ("pressure", r"?(station|air|baro\w*|atmos\w*|surface) ?pres|^(bp|ap|patmo?)\b|luftdruck|pressao atmos|現地気圧"),
@@ -95,6 +98,8 @@ def column_of(cell: str) -> Column:
     text = " ".join(cell.split()).lstrip("#").strip(" '\"")
     if len(text) > 200 or quantity_named(text) or re.fullmatch(_SYMBOL, text.lower()):
         return Column(text, text, "")
+    if found := re.fullmatch(r"(.+?), ([^,()]+?) \(.*S/N.*\)", text):  # a logger's serial numbers
+        return Column(text, found[1], tidy_units(found[2]))
     narrow = text.replace("（", "(").replace("）", ")")
     if found := re.fullmatch(r"(.+?) ?[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]+", narrow):
         is_remark = re.fullmatch(r"[^\W\d]{4,}( [^\W\d]+)*", found[2]) and _is_radiation(found[1])

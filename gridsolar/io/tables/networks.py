@@ -115,6 +115,27 @@ NETWORKS = (
         columns="qq ghi W/m2; ss sunshine 0.1 h; cc cloud_cover okta",
         coded=True,
     ),
+    Network(
+        "Deutscher Wetterdienst",  # its test reference years
+        "mm hh b d",
+        columns="""
+            b bhi W/m2; d dhi W/m2; a longwave_down W/m2; n cloud_cover okta; t temperature degC; p pressure hPa
+            rf relative_humidity %; wg wind_speed m/s
+        """,
+        facts=Facts(timezone="+1"),
+        coded=True,
+    ),
+    Network(
+        "GeoSphere Austria",
+        "station cglo(_j)?",
+        columns="cglo ghi W/m2; cglo_j ghi J/cm2; so_h sunshine h; tl(_mittel)? temperature degC",
+        coded=True,
+    ),
+    Network(
+        "",  # ERA5's series for a point
+        "valid_time ssrd",
+        columns="ssrd ghi J/m2; fdir bhi J/m2; strd longwave_down J/m2",
+    ),
     Network("INMET", "hora(_utc)? radiacao(_global)?", facts=Facts(stamp="end", date_order="dmy")),
     Network("CIMIS", "stn_id cimis_region", facts=Facts(stamp="end", timezone="-8", date_order="mdy")),
     Network("Japan Meteorological Agency", mark="ダウンロードした時刻", facts=Facts(stamp="end", timezone="+9")),

@@ -102,7 +102,9 @@ def _clock(text: str) -> Facts:
     flags = re.IGNORECASE | re.MULTILINE
     entry = rf"^\W*(?:time ?_?zone|tz|utc[ _]offset|zeitzone|fuseau horaire){_UNITS}[ \t:=;,\"]+"
     said = re.findall(
-        rf"(?:{entry}|\btime (?:reference|standard)\b|\btime(?:s| ?stamps?)? (?:are |is )?in )(.*)", text, flags
+        rf"(?:{entry}|\btime (?:reference|standard)\b[:=;,]?|\btime(?:s| ?stamps?)? (?:are |is )?in )([^,;\n]*)",
+        text,
+        flags,
     )
     if found := re.search(r"^utc_offset_seconds: (-?\d{1,5})$", text, flags):
         facts["timezone"] = f"{int(found[1]) / 3600:+g}"

@@ -32,7 +32,8 @@ def from_json(sheet: Sheet) -> Sheet | None:
     header = [f"{name} ({units[name]})" if name in units and "(" not in name else name for name in table]
     entries = [entry for key, node in around for entry in _entries(key, node)]
     rows = ([_text(cell) for cell in row] for row in zip(*table.values(), strict=True))
-    return Sheet(sheet.label, [*entries[:300], "", *tabbed([header, *rows])], typed=True)
+    typed = any(isinstance(cell, float) for column in table.values() for cell in column)
+    return Sheet(sheet.label, [*entries[:300], "", *tabbed([header, *rows])], typed=typed)
 
 
 def _nodes(key: str, node: Any, depth: int, without: Any = None) -> Iterator[tuple[str, Any]]:

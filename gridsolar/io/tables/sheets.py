@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple, TypeAlias, TypedDict
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ from gridsolar.io.files.text import decode, encoding_of, plain, read_bytes
 
 __all__ = ["Facts", "Sheet", "TableLike", "label_of", "sheets_of", "tabbed"]
 
-TableLike = str | os.PathLike[str] | pd.DataFrame
+TableLike: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 _MEGABYTES, _LINES = 250, 3_000_000  # five years of one-minute values fit in one file
 _CELLS = 20_000_000  # of a workbook's sheet

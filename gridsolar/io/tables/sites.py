@@ -85,9 +85,9 @@ def find_sites(
     """
     rows = pd.DataFrame({role: _numbers(table, roles[role], role) for role in ("lat", "lon", "elevation")})
     labels = [_labels(table.cells[at]) for at in roles["name"]]
-    for codes, names in labels if listed and rows["lat"].isna().all() else ():
-        if not listed.keys().isdisjoint(names):
-            rows[:] = np.array([listed.get(name, (np.nan,) * 3) for name in names])[codes]
+    for codes, keys in labels if listed and rows["lat"].isna().all() else ():
+        if not listed.keys().isdisjoint(keys):
+            rows[:] = np.array([listed.get(name, (np.nan,) * 3) for name in keys])[codes]
     row, names = _grouped(table, rows, labels, stamps)
     grouped = rows.groupby(row)
     usual, spread = grouped.median(), grouped.max() - grouped.min()
@@ -160,16 +160,16 @@ def _numbers(table: Table, positions: list[int], role: str) -> NDArray[np.float6
 
 
 class Placing(NamedTuple):
-    """The table's `rows` go to `index` in an array of the `shape`. `steps` holds a row for each time."""
+    """The table's `rows` go to the flat `slots` of an array of the `shape`. `steps` holds a row for each time."""
 
     steps: NDArray[np.intp]
     rows: NDArray[np.intp]
-    index: NDArray[np.intp]
+    slots: NDArray[np.intp]
     shape: tuple[int, ...]
 
     def arranged(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
         result = np.full(self.shape, np.nan)
-        result.flat[self.index] = values[self.rows]
+        result.flat[self.slots] = values[self.rows]
         return result
 
 
@@ -197,8 +197,8 @@ def placing(table: Table, sites: Sites, stamps: Seconds, values: NDArray[np.floa
             which = "Some cells" if sites.names is None else f"Station {sites.names[site]} and others"
             raise InputError(f"{which} in {table.label} differ in their time steps. Average them to one set of times.")
     rows = frame.index.to_numpy()
-    index = step.ravel() * sites.lat.size + frame["site"].to_numpy()
-    return Placing(rows[first], rows, index, (len(times), *sites.sizes.values()))
+    slots = step.ravel() * sites.lat.size + frame["site"].to_numpy()
+    return Placing(rows[first], rows, slots, (len(times), *sites.sizes.values()))
 
 
 def _has_step(stamps: Seconds, step: int | str | None) -> bool:

@@ -164,6 +164,25 @@ TABLES = {
         "west", True,
         EPW + rows("west", "{t:%Y,%m,%d},{h},60,?,99.9,99.9,999,999999,0,0,9999,{g},9999,9999" + ",9999" * 19, -8),
     ),
+    "era5 at a point": (
+        "alps", True, "valid_time,ssrd,latitude,longitude\n" + rows("alps", "{e:%F %T},{g},47.0,11.0", scale=3600),
+    ),
+    "geosphere": ("alps", False, "time,station,cglo,tl\n" + rows("alps", "{e:%FT%R}+00:00,105,{g},9.5")),
+    "renewables.ninja": (
+        "alps", True,
+        '# Units: time in UTC, local_time in Europe/Vienna, swgdn in W/m2\n# {"params": {"lat": "47.0", "lon": "11.0"}}\n'
+        "time,local_time,swgdn\n" + rows("alps", "{t:%F %R},{e:%F %R},{g}"),
+    ),
+    "hobo": (
+        "west", False,
+        '"Plot Title: Roof"\n"#","Date Time, GMT-07:00","Solar Radiation, W/m² (LGR S/N: 10, SEN S/N: 21)"\n'
+        + rows("west", "{h},{e:%m/%d/%y %I:%M:%S %p},{g}", -7),
+    ),
+    "davis": (
+        "alps", False,
+        "\t\tTemp\tWind\tSolar\tSolar\tHi Solar\nDate\tTime\tOut\tDir\tRad.\tEnergy\tRad.\n"
+        + rows("alps", "{e:%m/%d/%y\t%I:%M %p}\t20.1\tNNE\t{g}\t1\t999").replace(" AM", "a").replace(" PM", "p"),
+    ),
     "one value a row": (
         "alps", False,
         "date,parameter,value,unit,quality\n" + rows("alps", "{t:%FT%R},global_radiation,{g},W/m2,1")
@@ -232,6 +251,15 @@ def test_the_german_weather_services_sunshine_and_cloud(tmp_path):
     dataset = opened(tmp_path, text, lat=47, lon=11).squeeze(["lat", "lon"])
     assert (dataset.sunshine, dataset.cloud_cover) == (21.5, 0.75)
     assert bounds(dataset) == ["2021-12-01T00:00", "2022-01-01T00:00"]
+
+
+def test_typical_years_without_a_year(tmp_path):
+    solargis = "#Time - Time reference UTC+1\n#Data:\nDay;Time;DIF\n" + rows("alps", "{t:%j;%R};{g}", 1.5)
+    german = "Hochwert : 2817500 Meter\n\n     RW      HW MM DD HH     t    B    D\n*** \n"
+    for text in (solargis, german + rows("alps", "3936500 2817500 {t:%m %d} {h:2}  10.1    0 {g}", 1)):
+        dataset = opened(tmp_path, text, lat=47, lon=11)
+        assert_allclose(dataset.dhi[:, 0, 0], light("alps"))
+        assert bounds(dataset) == ["2001-06-10T00:00", "2001-06-10T01:00"]
 
 
 def test_the_australian_bureaus_days(tmp_path):

@@ -229,6 +229,11 @@ def test_a_mistyped_year_is_refused_by_its_line(opened):
             opened(table().replace("2021-06-11 03", f"{year}-06-11 03"))
 
 
+def test_unix_times_from_2027_are_no_hours_of_the_1800s(opened):
+    text = table(stamp=lambda each: int(each.replace(year=2027).timestamp()))
+    assert bounds(opened(text))[0] == "2027-06-10T00:00"
+
+
 def test_time_column_names_what_is_not_found(opened):
     text = table("Logged;Päivä;Klo;ghi", "2022-01-01;%d.%m.%Y;%H.%M", separator=";")
     assert bounds(opened(text, time_column=["päivä", "Klo"]), 30) == ["2021-06-11T06:00", "2021-06-11T07:00"]
