@@ -108,72 +108,84 @@ def table_axis(
 
 
 def _axis(table: Table, roles: dict[int, str], options: ReadOptions, order: str | None) -> TableAxis:
-    dated, clocks = ([at for at, role in roles.items() if role == each] for each in ("when", "clock"))
-    parts = {role: at for at, role in reversed(roles.items()) if role not in ("when", "clock")}
-    if not dated and not ({"year", "month", "doy"} & parts.keys() or ("day" in parts and (clocks or "hour" in parts))):
-        raise InputError(f"{table.label} has no dates. It needs a column time or date, or year, month and day.")
-    words = {at: set(words_of(table.columns[at].text).split()) for at in roles}
-    used: list[int] = []
-
-    def parsed(at: int, cells: Sequence[str]) -> Times:
-        """A column's dates, with the time of day from the column that goes with it."""
-        used.append(at)
-        clock = max(clocks, key=lambda each: len(words[each] & words[at]), default=None)
-        bare = [_date_only(cell) for cell in cells] if clock is not None else []
-        if clock is not None and not any(":" in cell for cell in bare) and not table.cells[clock][0].strip().isdigit():
-            used.append(clock)
-            cells = [f"{day} {time}" for day, time in zip(bare, table.cells[clock], strict=True)]
-        times = from_text(cells, table.columns[at].text, options.time_format, order, table.label)
-        hour = parts.get("hour", None if clock in used else clock)
-        if (times.local % DAY).any() or hour is None:
-            return times
-        used.append(hour)
-        return times._replace(local=from_parts(_cells(table, parts | {"hour": hour}), times.local))
-
-    edges = {edge: at for at in reversed(dated) for edge, signs in _EDGES.items() if signs & words[at]}
-    spans = [(at, table.cells[at]) for at in (edges.get("start"), edges.get("end")) if at is not None]
-    if dated and re.fullmatch(r"\s*\d{4}-[^/]+/\d{4}-[^/]+", table.cells[dated[0]][0]):  # ISO 8601's intervals
-        spans = [(dated[0], [cell.partition("/")[side] for cell in table.cells[dated[0]]]) for side in (0, 2)]
-    elif len({*edges.values()}) < 2:
-        spans = [(at, table.cells[at]) for at in dated[:1]]
+    dated = [at for at, role in roles.items() if role == "when"]
+    edges = {edge: at for at in reversed(dated) if (edge := _edge(table, [at]))}
     if not dated:
-        parts = ({"hour": clocks[0]} if clocks else {}) | parts
-        used += parts.values()
-    ends = [parsed(*span) for span in spans] or [Times(from_parts(_cells(table, parts), None))]
-    times = ends[-1] if len(ends) == 2 and dated[0] == edges.get("end") else ends[0]
-    subdaily = bool(
-        np.diff(np.unique([each.local for each in ends])[int(NO_TIME in times.local) :]).min(initial=DAY) < DAY - HOUR
-    )
-    if len(ends) == 2:
-        subdaily = bool(0 < np.median(ends[1].local - ends[0].local) < DAY - HOUR)
+        ends = [_undated(table, roles)]
+    elif re.fullmatch(r"\s*\d{4}-[^/]+/\d{4}-[^/]+", table.cells[dated[0]][0]):  # ISO 8601's intervals
+        halves = [[cell.partition("/")[side] for cell in table.cells[dated[0]]] for side in (0, 2)]
+        ends = [_dated(table, roles, dated[0], cells, options.time_format, order) for cells in halves]
+    else:
+        wanted = [edges["start"], edges["end"]] if len(edges) == 2 else dated[:1]
+        ends = [_dated(table, roles, at, table.cells[at], options.time_format, order) for at in wanted]
+    times, used = ends[-1] if len(ends) == 2 and dated[0] == edges.get("end") else ends[0]
+    gaps = np.append(np.diff(np.unique(times.local[times.local != NO_TIME])), ends[-1][0].local - ends[0][0].local)
+    subdaily = bool(gaps[gaps > 0].min(initial=DAY) < DAY - HOUR)
 
     def seconds(times: Times) -> Seconds:
         return times.local - times.offsets if subdaily and times.offsets is not None else times.local  # days keep dates
 
-    bounds = _bounds(seconds(ends[0]), seconds(ends[1]), subdaily) if len(ends) == 2 else None
-    headings = " ".join(table.columns[at].text for at in used[:2] if dated) or " ".join(
-        table.columns[at].text for at in used
-    )
-    said = set().union(*(words[at] for at in used))
-    stamp = next((edge for edge, signs in _EDGES.items() if signs & said and bounds is None), None)
+    bounds = _bounds(seconds(ends[0][0]), seconds(ends[1][0]), subdaily) if len(ends) == 2 else None
     typical = _typical_year(seconds(times)) if bounds is None else None
-    nominal = typical is not None or not (dated or "year" in parts)
-    stamps = seconds(times) if typical is None else typical
-    return TableAxis(stamps, bounds, stamp, zone_in(headings), subdaily, times.offsets is not None, nominal)
+    return TableAxis(
+        stamps=seconds(times) if typical is None else typical,
+        bounds=bounds,
+        stamp=_edge(table, used) if bounds is None else None,
+        zone=zone_in(" ".join(table.columns[at].text for at in used)),
+        subdaily=subdaily,
+        utc=times.offsets is not None,
+        nominal=typical is not None or not (dated or "year" in roles.values()),
+    )
 
 
-def _cells(table: Table, parts: dict[str, int]) -> dict[str, Sequence[str]]:
-    return {role: table.cells[at] for role, at in parts.items()}
+def _words(table: Table, positions: Sequence[int]) -> set[str]:
+    return {word for at in positions for word in words_of(table.columns[at].text).split()}
+
+
+def _edge(table: Table, positions: Sequence[int]) -> str | None:
+    return next((edge for edge, signs in _EDGES.items() if signs & _words(table, positions)), None)
+
+
+def _parts(roles: dict[int, str]) -> dict[str, int]:
+    return {role: at for at, role in reversed(roles.items()) if role not in ("when", "clock")}
+
+
+def _undated(table: Table, roles: dict[int, str]) -> tuple[Times, list[int]]:
+    """The times from a column for each part, and the columns used."""
+    clocks = [at for at, role in roles.items() if role == "clock"]
+    parts = ({"hour": clocks[0]} if clocks else {}) | _parts(roles)
+    if not ({"year", "month", "doy"} & parts.keys() or {"day", "hour"} <= parts.keys()):
+        raise InputError(f"{table.label} has no dates. It needs a column time or date, or year, month and day.")
+    return Times(from_parts({role: table.cells[at] for role, at in parts.items()}, None)), [*parts.values()]
+
+
+def _dated(
+    table: Table, roles: dict[int, str], at: int, cells: Sequence[str], stated: str | None, order: str | None
+) -> tuple[Times, list[int]]:
+    """A column's dates, with the time of day from the column whose heading is most like its own, and those used."""
+    clocks = [each for each, role in roles.items() if role == "clock"]
+    clock = max(clocks, key=lambda each: len(_words(table, [each]) & _words(table, [at])), default=None)
+    heading = table.columns[at].text
+    if clock is not None and not re.fullmatch(r"\s*\d+([.,]\d)?\s*", table.cells[clock][0]):
+        days = [_date_only(cell) for cell in cells]
+        if not any(":" in day for day in days):
+            cells = [f"{day} {time}" for day, time in zip(days, table.cells[clock], strict=True)]
+            return from_text(cells, heading, stated, order, table.label), [at, clock]
+    times = from_text(cells, heading, stated, order, table.label)
+    parts = ({} if clock is None else {"hour": clock}) | _parts(roles)
+    if "hour" not in parts or (times.local % DAY).any():
+        return times, [at]
+    local = from_parts({role: table.cells[each] for role, each in parts.items()}, times.local)
+    return times._replace(local=local), [at, parts["hour"]]
 
 
 def _bounds(start: Seconds, end: Seconds, subdaily: bool) -> Seconds:
-    """A period of days may be given by its last day, or by that day's last second."""
-    following = (
-        np.unique(start)[1:] - np.unique(end)[:-1] if np.unique(start).size == np.unique(end).size else np.zeros(0)
-    )
-    ends_month = (Calendar().dates(end + DAY)[2] == 1).all() and (Calendar().dates(start)[2] == 1).all()
-    if not subdaily and (ends_month or (start == end).all() or (following.size and np.median(following) == DAY)):
-        end = end // DAY * DAY + DAY
+    """A period of days may be given by its last day."""
+    if not subdaily and not (end % DAY).any():
+        starts, ends, calendar = np.unique(start), np.unique(end), Calendar()
+        months = (calendar.dates(np.append(starts, ends + DAY))[2] == 1).all()
+        apart = starts.size == ends.size > 1 and np.median(starts[1:] - ends[:-1]) == DAY
+        end = end + DAY * bool(months or apart or (start == end).all())
     return np.stack([start, end], 1)
 
 

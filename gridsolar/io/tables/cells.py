@@ -78,7 +78,7 @@ def find_header(sheet: Sheet, chosen: Collection[str]) -> Header:
                     columns, known = longer, more
             if not any(_is_time(column, chosen) for column in columns) and not looks_dated(rows[first][0]):
                 known = min(known, 1)  # it may list the site or the sensors
-            score = 4 * known + 2 * (len(row) == width) + all(row)
+            score = 8 * known + 4 * (len(row) == width) + 2 * all(row) + (row[0][:1] != "#")
             if best is None or score > best[0]:
                 best = score, Header(separator, index, first, columns, _joined(rows[first], len(row), separator), known)
     if best is None:

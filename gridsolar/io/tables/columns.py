@@ -23,6 +23,8 @@ from gridsolar.io.tables.sheets import Facts
 
 __all__ = ["Field", "find_fields", "read_values"]
 
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+_COMPASS = {point: str(22.5 * at) for at, point in enumerate(_POINTS.split())}
 _KILOWATTS = {"w": 1e-3, "kw": 1.0, "mw": 1e3}
 
 
@@ -105,6 +107,8 @@ def read_values(
         position, quantity, own = fields[name]
         if variable_of(quantity).units == FLUX:
             own["units"] = own["units"] or facts.get("units", "")
+        if quantity == "wind_direction":
+            cells = [_COMPASS.get(cell.strip(), "").replace(".", mark) or cell for cell in cells]
         try:
             values, codes = numbers(cells, mark, own["units"], (*options.missing, *facts.get("missing", ())))
         except BadCell as error:

@@ -254,9 +254,9 @@ def test_the_german_weather_services_sunshine_and_cloud(tmp_path):
 
 
 def test_typical_years_without_a_year(tmp_path):
-    solargis = "#Time - Time reference UTC+1\n#Data:\nDay;Time;DIF\n" + rows("alps", "{t:%j;%R};{g}", 1.5)
+    solargis = "#Time - Time reference UTC+1\n#Data:\nDay;Time;GHI;DIF\n" + rows("alps", "{t:%j;%R};{g};{g}", 1.5)
     german = "Hochwert : 2817500 Meter\n\n     RW      HW MM DD HH     t    B    D\n*** \n"
-    for text in (solargis, german + rows("alps", "3936500 2817500 {t:%m %d} {h:2}  10.1    0 {g}", 1)):
+    for text in (solargis, german + rows("alps", "3936500 2817500 {t:%m %d} {h:2}  10.1 {g} {g}", 1)):
         dataset = opened(tmp_path, text, lat=47, lon=11)
         assert_allclose(dataset.dhi[:, 0, 0], light("alps"))
         assert bounds(dataset) == ["2001-06-10T00:00", "2001-06-10T01:00"]

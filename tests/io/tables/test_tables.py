@@ -234,6 +234,11 @@ def test_unix_times_from_2027_are_no_hours_of_the_1800s(opened):
     assert bounds(opened(text))[0] == "2027-06-10T00:00"
 
 
+def test_instants_with_bounds_of_no_length_stay_instants(opened):
+    text = table("time,time_start,time_end,ghi", ",".join(["%FT%R+02:00"] * 3), time=TIME + pd.Timedelta("150min"))
+    assert bounds(opened(text)) == ["2021-06-10T00:30"] * 2
+
+
 def test_time_column_names_what_is_not_found(opened):
     text = table("Logged;Päivä;Klo;ghi", "2022-01-01;%d.%m.%Y;%H.%M", separator=";")
     assert bounds(opened(text, time_column=["päivä", "Klo"]), 30) == ["2021-06-11T06:00", "2021-06-11T07:00"]
