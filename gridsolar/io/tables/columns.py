@@ -115,7 +115,7 @@ def read_values(
             if quantity in (*SURFACE, *options.var):
                 raise table.fault(error, [position]) from None
             guessed = QUANTITY in own and not network.coded
-            (note if guessed else doubt)(attrs, f"{quantity} is left out. {table.fault(error, [position])}")
+            (note if guessed else doubt)(attrs, f"{quantity} is left out. {table.fault(error, [position]).args[0]}")
             own[QUANTITY] = ""
             continue
         for code in sorted(codes)[:4]:

@@ -136,6 +136,7 @@ NETWORKS = (
         "valid_time ssrd",
         columns="ssrd ghi J/m2; fdir bhi J/m2; strd longwave_down J/m2",
     ),
+    Network("Renewables.ninja", "local_time swgdn", facts=Facts(stamp="start")),
     Network("INMET", "hora(_utc)? radiacao(_global)?", facts=Facts(stamp="end", date_order="dmy")),
     Network("CIMIS", "stn_id cimis_region", facts=Facts(stamp="end", timezone="-8", date_order="mdy")),
     Network("Japan Meteorological Agency", mark="ダウンロードした時刻", facts=Facts(stamp="end", timezone="+9")),

@@ -17,7 +17,7 @@ _USUAL = re.compile(r" *(?!-?99|-[67]99)-?[0-9]+(\.[0-9]+)?")  # needs no closer
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"  # thousands, set off by a mark
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([nsew]?) ?([+-]?) ?{_PART}(?:(?: ?[°ºod:] ?| ){_PART}(?:(?: ?['’′m:] ?| ){_PART})?)?(?:[ °'’′\"”″]|deg[a-z]*)*"
+    rf"([nsew]?) ?([+-]?) ?{_PART}(?:(?: ?[°ºod:] ?| ){_PART}(?:(?: ?['’′m:] ?| ){_PART})?)?(?:[ °'’′\"”″]|deg[a-z]*+)*"
     r"([nsew]?|north|south|east|west)"
 )
 _MARKS = {"point": ".", "comma": ","}

@@ -59,7 +59,7 @@ def _listing(lines: list[str]) -> Iterator[dict[str, str]]:
     """The rows of a small table of places above the main one."""
     for index, line in enumerate(lines):
         for separator in SEPARATORS if re.search(r"lat|breite", line, re.IGNORECASE) else ():
-            keys, *rows = (_cells(each, separator) for each in lines[index:])
+            keys, rows = _cells(line, separator), (_cells(each, separator) for each in lines[index + 1 :])
             roles = site_columns([column_of(key) for key in keys])
             where = [*roles["lat"][:1], *roles["lon"][:1]]
             if len(where) == 2 and not any(np.isfinite(degrees(key)) for key in keys):
@@ -162,6 +162,8 @@ def _first_line(lines: list[str]) -> Facts:
 
 def legend_of(text: str, name: str) -> tuple[str, str]:
     """A column's description and units, from a line like "NAME: a description (units)" or "NAME Units: units"."""
+    if name not in text:
+        return "", ""
     start = rf"^\W*(?:\d+\. )?{re.escape(name)}"
     if found := re.search(rf"{start} Units: (.+)$", text, re.MULTILINE):
         return "", tidy_units(found[1])

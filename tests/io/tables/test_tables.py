@@ -106,10 +106,10 @@ def test_codes_for_missing_values(opened, code):
         (table().replace("06-11 03", "06-31 03"), "Line 29 of .*is not a date"),
         (table().replace("06-11 03", "06-11 27"), "Line 29 of .*is not a time of day"),
         (table(number=german), "Line 2 of .* has 3 values, but the header has 2. Numbers with decimal commas"),
-        (table(stamp="%d/%m/%Y %H:%M", time=TIME[:48], values=GHI[:48]), "10/06/2021 can be read.*--time-format"),
-        (table("time;ghi", separator=";", number=lambda value: f"{value:,.0f}"), "fraction or thousands.*--decimal"),
+        (table(stamp="%d/%m/%Y %H:%M", time=TIME[:48], values=GHI[:48]), "10/06/2021 can be read.*time_format"),
+        (table("time;ghi", separator=";", number=lambda value: f"{value:,.0f}"), "fraction or thousands.*decimal="),
         (table("time,ghi,ghi", number="{0},{0}".format), "two columns named 'ghi'"),
-        (table("time,Rs"), "Its variables are: Rs.*--var"),
+        (table("time,Rs"), "Its variables are: Rs.*var="),
         (table(number=lambda value: value * 3.6), "would fit as kJ/m2"),
         (table(stamp="%F", time=pd.date_range("2021-06", periods=9), values=[20] * 9), "would fit as MJ/m2"),
         (table() + "2021-06-10 12:00,1\n", "2021-06-10 12:00 comes twice"),
@@ -126,7 +126,7 @@ def test_options_settle_what_the_table_leaves_open(opened):
     text = table("Tid;Rs", "%d/%m/%Y %H:%M", lambda value: f"{value * 3.6:,.0f}", ";", TIME[:48], GHI[:48])
     dataset = opened(text, var="ghi=rs", input_units="kJ/m2", time_format="dmy", decimal="point")
     assert_allclose(dataset.ghi[:, 0, 0], GHI[:48], atol=0.15)
-    with pytest.raises(InputError, match="--lat and --lon"):
+    with pytest.raises(InputError, match="`lat` and `lon`"):
         opened(table(), lat=None)
     assert opened("Latitude: 47° N\nLongitude (deg): 11.0\n" + table(), lat=None, lon=None).lon == 11
 
@@ -242,7 +242,7 @@ def test_instants_with_bounds_of_no_length_stay_instants(opened):
 def test_time_column_names_what_is_not_found(opened):
     text = table("Logged;Päivä;Klo;ghi", "2022-01-01;%d.%m.%Y;%H.%M", separator=";")
     assert bounds(opened(text, time_column=["päivä", "Klo"]), 30) == ["2021-06-11T06:00", "2021-06-11T07:00"]
-    with pytest.raises(InputError, match=r"no column 'Aika' for --time-column\. It has: Logged"):
+    with pytest.raises(InputError, match=r"no column 'Aika' for `time_column`\. It has: Logged"):
         opened(text, time_column="Aika")
 
 
@@ -272,6 +272,6 @@ def test_a_workbooks_sheets_are_joined_and_its_cover_gives_the_place(tmp_path):
 
 def test_a_plants_power_needs_its_rating(opened):
     text = table("time,ghi,power_mw", number="{},3.3".format)
-    with pytest.raises(InputError, match="--input-units pv=mw/250kWp"):
+    with pytest.raises(InputError, match="pv=mw/250kWp"):
         opened(text, var="pv=power_mw")
     assert_allclose(opened(text, var="pv=power_mw", input_units="pv=MW/6.6MWp").pv, 0.5, rtol=1e-6)
