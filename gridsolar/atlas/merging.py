@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from scipy.stats import norm
 
-from gridsolar.atlas.drawing.figures import GREY, INK, STYLE
+from gridsolar.atlas.drawing.sheet import GREY, INK, STYLE
 from gridsolar.io.shapes.countries import countries
 from gridsolar.jobs.merge.report import Report, mean, rms
 

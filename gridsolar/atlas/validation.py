@@ -13,7 +13,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from gridsolar.atlas.drawing.figures import GREY, INK, STYLE
+from gridsolar.atlas.drawing.sheet import GREY, INK, STYLE
 from gridsolar.atlas.maps import draw_map
 from gridsolar.jobs.validate.report import Report
 from gridsolar.variables import VARIABLES

@@ -1,12 +1,23 @@
-"""The demo's input: an island that does not exist, and a KT climatology made up for it."""
+"""The demo's input: an island that does not exist, with a KT climatology, districts and villages made up for it."""
+
+import json
 
 import numpy as np
+import shapely
 import xarray as xr
+from contourpy import contour_generator
 from scipy.ndimage import gaussian_filter
 
-__all__ = ["clearness", "elevation"]
+__all__ = ["clearness", "districts", "elevation", "villages"]
 
 _CENTRE = (44.0, -32.0)  # open ocean
+# Degrees east and north of the centre. Each district is the land nearest to its village.
+_VILLAGES = {
+    "Northport": (0.01, 0.052),
+    "West Bay": (-0.075, 0.0),
+    "Southfield": (-0.005, -0.05),
+    "Leeward": (0.07, -0.01),
+}
 _ATTRS = {"source": "Synthetic data from gridsolar demo, of no real place"}
 
 
@@ -19,7 +30,7 @@ def _grid(rows: int, columns: int, size: float) -> dict[str, xr.Variable]:
     }
 
 
-def elevation(rows: int = 200, columns: int = 280) -> xr.Dataset:
+def elevation(rows: int = 160, columns: int = 220) -> xr.Dataset:
     """A dome cut by ridges of several sizes, in metres. The sea is missing."""
     random = np.random.default_rng(7)
 
@@ -46,3 +57,26 @@ def clearness() -> xr.Dataset:
     kt = kt.transpose("month", "lat", "lon").astype("f4").assign_coords(month=month)
     kt.attrs = {"units": "1", "long_name": "clearness index"}
     return xr.Dataset({"kt": kt}, attrs=_ATTRS)
+
+
+def villages() -> str:
+    """As CSV."""
+    rows = (f"{name},{_CENTRE[0] + north:.3f},{_CENTRE[1] + east:.3f}\n" for name, (east, north) in _VILLAGES.items())
+    return "name,lat,lon\n" + "".join(rows)
+
+
+def districts(dem: xr.Dataset) -> str:
+    """As GeoJSON."""
+    coasts = contour_generator(dem["lon"], dem["lat"], gaussian_filter(dem["elevation"].notnull() * 1.0, 1.0)).lines(
+        0.8
+    )
+    land = max(map(shapely.Polygon, coasts), key=shapely.area)
+    seats = shapely.multipoints(np.add([*_VILLAGES.values()], _CENTRE[::-1]))
+    shapes = shapely.intersection(
+        shapely.get_parts(shapely.voronoi_polygons(seats, extend_to=land, ordered=True)), land
+    )
+    features = [
+        {"type": "Feature", "properties": {"name": name}, "geometry": shape.__geo_interface__}
+        for name, shape in zip(_VILLAGES, shapes, strict=True)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features})

@@ -137,7 +137,7 @@ def cut_to_regions(dataset: xr.Dataset, job: Job, attrs: dict[str, Any]) -> tupl
     """The job's regions, if it has any, and as much of the dataset as they need."""
     if job.regions is None and job.weights is None:
         return dataset, None
-    from gridsolar.io.shapes.clip import _picked as picked  # other runs need not import shapely
+    from gridsolar.io.shapes.clip import picked  # other runs need not import shapely
     from gridsolar.io.shapes.regions import lay_regions
 
     if "aspect" in job.variables:

@@ -5,7 +5,7 @@ import pytest
 import rasterio
 from rasterio.warp import transform
 
-from gridsolar.atlas.content.layers import Result
+from gridsolar.atlas.content.result import Result
 from gridsolar.atlas.geotiff import write_geotiff
 from tests.atlas import samples
 
@@ -25,8 +25,8 @@ KILOMETRES = 12e3 * np.arange(10, 30)
 def written(path, dataset):
     result = Result(dataset)
     [layer] = result.layers(["ghi"])
-    periods = result.periods(layer)
-    write_geotiff(path, result.grid.raster, layer, periods, result.values(layer, periods), {})
+    stack = result.stack(layer)
+    write_geotiff(path, result.grid.raster, stack, [0, *stack.parts], {})
     return rasterio.open(path)
 
 

@@ -1,6 +1,7 @@
 """The periods that a result can be mapped for, and how its time steps add up to them."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,15 +11,15 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from gridsolar.atlas.words import Words
 from gridsolar.errors import InputError
-from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
+from gridsolar.sun.calendars import DAY, HOUR, SEASONS, Calendar, Seconds
 
-__all__ = ["MONTHS", "Period", "Reader", "Timeline", "reduce"]
+__all__ = ["Period", "Reader", "Timeline", "key_of", "reduce"]
 
-MONTHS = tuple("January February March April May June July August September October November December".split())  # noqa: SIM905
+_PERIODS: Any = ("year", "season", "month", "day")
 _LEAST_SHARE = 0.9  # of a month that must have values, as for the engine's default coverage
 _SLIVER = DAY // 2  # hourly input often starts or ends just across the turn of a month
-_BLOCK = 2**24  # values read at a time
 
 # Consecutive steps within one month, or one longer step.
 _Span = range
@@ -32,78 +33,98 @@ Reader = Callable[[slice], tuple[NDArray[Any], NDArray[Any]]]
 class Period:
     """Slots of time that add up. `of_sums` and `of_means` describe it for the two kinds of variable."""
 
-    key: str
+    key: str  # a month's is its number, such as 06, and a season's such as JJA
     label: str
     of_sums: str
     of_means: str
     slots: tuple[_Slot, ...] = ()
+    dates: str = ""
     years: int = 1  # that a single step spans
 
     @property
-    def dates(self) -> str:
-        return self.of_sums.partition(", ")[2]
+    def kind(self) -> str:
+        return "season" if self.key in SEASONS else "month" if re.fullmatch(r"\d\d", self.key) else "summary"
 
-    def is_named(self, text: str) -> bool:
-        """By its number, or by three or more letters of its name."""
-        text = text.strip().lower()
-        return text.zfill(2) == self.key or (len(text) > 2 and self.label.lower().startswith(text))
+
+def key_of(text: str) -> str | None:
+    """That of a season, or of a month given by its number or by three or more letters of its English name."""
+    text = text.strip().upper()
+    for number, name in enumerate(Words().list("months"), 1):
+        if text.zfill(2) == f"{number:02}" or (len(text) > 2 and name.upper().startswith(text)):
+            return f"{number:02}"
+    return text if text in SEASONS else None
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """A result's steps. A climatology's steps lie in one year, and `climate` names all its years."""
+    """A result's steps, by the clock of `zone`. A climatology's lie in one year, and `climate` names its years."""
 
     calendar: Calendar
     start: Seconds
     end: Seconds
     steps: range
+    words: Words
     climate: str = ""
+    zone: str = "UTC"
+    ahead: int = 0  # seconds by which that clock is ahead of UTC
+    bounded: bool = True
 
     @classmethod
-    def of(cls, result: xr.Dataset) -> "Timeline":
+    def of(cls, result: xr.Dataset, words: Words, zone: str = "UTC", ahead: int = 0) -> "Timeline":
         time = result["time"]
-        if time.dtype.kind not in "MO" or not time.size:
+        if time.dtype.kind not in "MO" or not time.size or time.isnull().any():
             raise InputError("The result's time axis holds no dates. Give a file that gridsolar wrote.")
         calendar, about = Calendar.of(time.values), time.encoding | time.attrs
         names = [about.get("climatology"), about.get("bounds"), "climatology_bnds", "time_bnds"]
-        name = next((each for each in names if each in result.variables), None)
-        if name is None:
-            start = calendar.seconds(time.values)
-            end = _likely_ends(start, calendar)
+        # Masking spreads bounds over the cells, and averaging moves them; either way they are no longer of use.
+        name = next((each for each in names if each in result.variables and result[each].shape == (time.size, 2)), None)
+        stamps = calendar.seconds(time.values)
+        # East of Greenwich a local period is stamped at 00:00 of its date, and not at the instant when it begins.
+        stamps = stamps if result.attrs.get("gridsolar_per") != "step" and not (stamps % DAY).any() else stamps + ahead
+        if name is None or result[name].dtype.kind not in "MO" or result[name].isnull().any():
+            name, (start, end) = None, _likely_bounds(stamps, calendar)
         else:
-            start, end = calendar.seconds(result[name].transpose("time", ...).values).T
-        timeline = cls(calendar, start, end, range(time.size))
+            start, end = calendar.seconds(result[name].values).T + ahead
+        timeline = cls(calendar, start, end, range(time.size), words, "", zone, ahead, name is not None)
         per: Any = result.attrs.get("gridsolar_per", "month")
-        if name and name in (about.get("climatology"), "climatology_bnds") and per in ("day", "month", "year"):
-            start = calendar.seconds(time.values)
-            start, end = np.array([calendar.edges(per, each, each + 1) for each in start]).T
+        if name and name in (about.get("climatology"), "climatology_bnds") and per in _PERIODS:
+            start, end = np.array([calendar.edges(per, each, each + 1) for each in stamps]).T
             timeline = replace(timeline, start=start, end=end, climate=timeline._years(((timeline.steps,),)))
         # The dates of input that was itself a climatology mean nothing.
-        return replace(timeline, climate="typical year") if result.attrs.get("gridsolar_climatology") else timeline
+        typical = result.attrs.get("gridsolar_climatology")
+        return replace(timeline, climate=words("periods.typical")) if typical else timeline
 
     def summary(self) -> Period:
         """The mean year where the steps hold one, and otherwise all of them together."""
-        months, spans = self._whole_months(), self._spans()
-        if len(months) == 12:
-            return self._annual(tuple(months.values()))
+        words, spans = self.words, self._spans()
+        for parts, count in ((self._whole_months(), 12), (self._whole_seasons(), 4)):
+            if len(parts) == count:
+                return self._annual(tuple(parts.values()))
         if years := [span for span in spans if self._years_in(span)]:
             return self._annual((tuple(years),), self._years_in(years[0]))
         slots = tuple((span,) for span in spans)
         when = self._when(slots)
-        if len(self.steps) == 1:
-            return Period("total", "Whole period", f"Total, {when}", when if self._instants else f"Mean, {when}", slots)
         if (self.start[spans[0].start + 1 : spans[-1].stop] > self.end[spans[0].start : spans[-1].stop - 1]).any():
-            when += f" ({sum(map(len, spans))} {'instants' if self._instants else 'steps, with gaps'})"
-        return Period("total", "Whole period", f"Total, {when}", f"Mean, {when}", slots)
+            when = words(
+                "periods.instants" if self._instants else "periods.gaps", when=when, count=sum(map(len, spans))
+            )
+        of_means = when if self._instants and len(self.steps) == 1 else words("periods.mean", when=when)
+        return Period("total", words("periods.whole"), words("periods.total", when=when), of_means, slots, when)
 
     def months(self) -> list[Period]:
         """Each calendar month that the steps cover whole, as its mean over the years."""
-        periods = []
-        for number, slot in sorted(self._whole_months().items()):
-            name, years = MONTHS[number - 1], self._years((slot,))
-            of_sums = f"Total, {name} {years}" if years.isdigit() else f"Mean {name} sum, {years}"
-            of_means = f"Mean, {name} {years}" if years.isdigit() else f"{name} mean, {years}"
-            periods.append(Period(f"{number:02}", name, of_sums, of_means, (slot,)))
+        names = self.words.list("months")
+        return [self._part(f"{n:02}", names[n - 1], (slot,)) for n, slot in sorted(self._whole_months().items())]
+
+    def seasons(self) -> list[Period]:
+        """Each season that is a step of its own, or whose three months are there, in whichever years."""
+        months, steps, periods = self._whole_months(), self._whole_seasons(), []
+        for index, (key, name) in enumerate(zip(SEASONS, self.words.list("seasons"), strict=True)):
+            own = [(3 * index + shift - 1) % 12 + 1 for shift in range(3)]
+            if index in steps or months.keys() >= {*own}:
+                periods.append(
+                    self._part(key, name, (steps[index],) if index in steps else tuple(map(months.get, own)))
+                )
         return periods
 
     def each_step(self) -> list[Period]:
@@ -117,11 +138,11 @@ class Timeline:
         ]
 
     def find(self, text: str) -> Period:
-        """A calendar month by name or number, or the steps within a date such as 2024, 2024-06 or 2024-06-21T12."""
-        for period in self.months():
-            if period.is_named(text):
+        """A calendar month or season, or the steps within a date such as 2024, 2024-JJA, 2024-06 or 2024-06-21T12."""
+        for period in (*self.months(), *self.seasons()):
+            if period.key == key_of(text):
                 return period
-        if window := self._window(text.strip().lower()):
+        if window := self._window(text.strip().upper()):
             first, last = window
             start, end = self.start[self.steps], self.end[self.steps]
             middle = (start + end) // 2
@@ -130,10 +151,11 @@ class Timeline:
                 inside = (start <= first) & (first < end) & (end - start < DAY)
             if (found := np.flatnonzero(inside)).size:
                 return replace(self, steps=self.steps[found[0] : found[-1] + 1]).summary()
+        covered = replace(self, words=Words())._when(((self.steps,),))
         raise InputError(
-            f"--time {text!r} matches no whole step of the result, which covers {self._when(((self.steps,),))} in "
-            f"{len(self.steps)} step(s). Give a year, month, day or hour (2024, 2024-06, 2024-06-21T12), a month's "
-            "name, or 'months'."
+            f"--time {text!r} matches no whole step of the result, which covers {covered} in {len(self.steps)} "
+            "step(s). Give a year, season, month, day or hour (2024, 2024-JJA, 2024-06, 2024-06-21T12), a month's "
+            "name, a season such as DJF, 'months' or 'seasons'."
         )
 
     @cached_property
@@ -153,7 +175,10 @@ class Timeline:
         return bool((self.start == self.end).all())
 
     def _window(self, text: str) -> tuple[int, int] | None:
-        found = re.fullmatch(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[t ](\d\d?)(?::(\d\d))?)?)?)?", text)
+        if season := re.fullmatch(rf"(\d{{4}})[- ]?({'|'.join(SEASONS)})", text):  # DJF starts in the year before
+            within = self.calendar.date(max(int(season[1]), 1), 3 * SEASONS.index(season[2]) + 1)
+            return tuple(self.calendar.edges("season", within, within + 1).tolist())
+        found = re.fullmatch(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d))?)?)?)?", text)
         if not found:
             return None
         year, month, day, hour, minute = (int(part) if part else None for part in found.groups())
@@ -187,16 +212,41 @@ class Timeline:
                 months[number] = (*months.get(number, ()), span)
         return months
 
+    def _whole_seasons(self) -> dict[int, _Slot]:
+        """Steps that are a season each, by the season's place in the year."""
+        seasons: dict[int, _Slot] = {}
+        for span in self._spans():
+            start, end = int(self.start[span[0]]), int(self.end[span[0]])
+            edges = self.calendar.edges("season", (start + end) // 2, (start + end) // 2 + 1)
+            if abs(edges - [start, end]).max() < _SLIVER:
+                index = int(self.calendar.dates([(start + end) // 2])[1][0]) % 12 // 3
+                seasons[index] = (*seasons.get(index, ()), span)
+        return seasons
+
     def _years_in(self, span: _Span) -> int:
         """How many years a single step lasts, or 0 if that is no whole number."""
         year, month, day = self.calendar.dates([self.start[span[0]] + _SLIVER, self.end[span[0]] + _SLIVER])
         return int(year[1] - year[0]) if len(span) == 1 and month[0] == month[1] and day[0] == day[1] else 0
 
     def _annual(self, slots: tuple[_Slot, ...], years: int = 1) -> Period:
-        when = self._when(slots)
-        several = years > 1 or any(len(slot) > 1 for slot in slots) or "–" in self.climate
-        of_sums = f"{'Mean annual' if several else 'Annual'} sum, {when}"
-        return Period("year", "Year", of_sums, f"Annual mean, {when}", slots, years)
+        words, when = self.words, self._when(slots)
+        of_sums = words(
+            "periods.mean_annual_sum" if years > 1 or self._several(slots) else "periods.annual_sum", when=when
+        )
+        return Period(
+            "year", words("periods.year"), of_sums, words("periods.annual_mean", when=when), slots, when, years
+        )
+
+    def _part(self, key: str, name: str, slots: tuple[Any, ...]) -> Period:
+        words, years = self.words, self._years(slots)
+        if self._several(slots) or self.climate:
+            phrases = [words(f"periods.{each}", name=name, when=years) for each in ("mean_part_sum", "part_mean")]
+        else:
+            phrases = [words(f"periods.{each}", when=f"{name} {years}") for each in ("total", "mean")]
+        return Period(key, name, phrases[0], phrases[1], slots, years)
+
+    def _several(self, slots: Sequence[_Slot]) -> bool:
+        return any(len(slot) > 1 for slot in slots) or "–" in self.climate
 
     def _limits(self, slots: Sequence[_Slot]) -> tuple[int, int]:
         spans = [span for slot in slots for span in slot]
@@ -209,7 +259,9 @@ class Timeline:
 
     def _when(self, slots: Sequence[_Slot]) -> str:
         """The dates from first to last, in as few words as are true."""
-        first, last = self._limits(slots)
+        words, (first, last) = self.words, self._limits(slots)
+        if first == last and not first % DAY and not self.bounded:  # the start of a period of unknown length
+            return words("periods.from", when=replace(self, end=self.start + DAY)._when(slots))
         by_day = last - first > 3 * DAY or (last > first and not first % DAY and not last % DAY)
         if by_day:
             slack = _SLIVER // 4  # so that a stray hour does not name another day
@@ -220,54 +272,58 @@ class Timeline:
             return self._years(slots)
         names = []
         for index, time in enumerate((first, last)):
-            parts = ["" if by_month else day[index], MONTHS[month[index] - 1], "" if self.climate else year[index]]
-            clock = "" if by_day else f"{time % DAY // HOUR:02}:{time % HOUR // 60:02}"
-            names.append(" ".join(str(part) for part in [*parts, clock] if part))
+            parts = {"month": words.list("months")[month[index] - 1], "year": "" if self.climate else year[index]}
+            date = "{month} {year}".format(**parts) if by_month else words("periods.date", day=day[index], **parts)
+            names.append(date.strip() + ("" if by_day else f" {time % DAY // HOUR:02}:{time % HOUR // 60:02}"))
         if not by_day and first < last and first // DAY == last // DAY:
             names[1] = names[1].split()[-1]
-        when = " to ".join(dict.fromkeys(names)) + ("" if by_day else " UTC")
-        return f"{when} ({'mean of ' * ('–' in self.climate)}{self.climate})" if self.climate else when
+        when = names[0] if names[0] == names[1] else words("periods.range", first=names[0], last=names[1])
+        when += "" if by_day else f" {self.zone}"
+        climate = words("periods.mean_of", when=self.climate) if "–" in self.climate else self.climate
+        return f"{when} ({climate})" if climate else when
 
 
-def _likely_ends(start: Seconds, calendar: Calendar) -> Seconds:
-    """A DataArray cannot hold bounds. Days, months and years are stamped at their start; the rest count as instants."""
-    period: Any
-    for period in ("year", "month", "day") if start.size > 1 else ():
-        edges = calendar.edges(period, start.min(), start.max() + 1)
-        if np.isin(start, edges).all():
-            return edges[np.searchsorted(edges, start) + 1]
-    return start
+def _likely_bounds(stamps: Seconds, calendar: Calendar) -> tuple[Seconds, Seconds]:
+    """A DataArray cannot hold bounds. Periods are stamped at their start or their last day; the rest are instants."""
+    for period in _PERIODS if stamps.size > 1 else ():
+        edges = calendar.edges(period, stamps.min(), stamps.max() + 1)
+        if np.isin(stamps, edges).all() or np.isin(stamps + DAY, edges).all():
+            after = np.searchsorted(edges, stamps, "right")
+            return edges[after - 1], edges[after]
+    return stamps, stamps
 
 
-def reduce(periods: Sequence[Period], read: Reader, cells: int, *, summed: bool) -> Iterator[NDArray[np.float32]]:
-    """Each period's values: the sum of its steps if `summed`, and otherwise their weighted mean."""
-    wanted_again = {period.slots[0] for period in periods[1:]}
+def reduce(
+    periods: Sequence[Period], read: Reader, cells: int, *, summed: bool, stride: int
+) -> Iterator[NDArray[np.float32]]:
+    """Each period's values: its steps' sum if `summed`, or else their weighted mean. Reads `stride` steps at a time."""
+    uses = Counter(slot for period in periods for slot in period.slots)
     kept: dict[_Slot, NDArray[np.float32]] = {}
     for period in periods:
         total = np.zeros((2, cells))
         for slot in period.slots:
-            part = kept.pop(slot) if slot in kept else _mean_over_years(slot, read, cells, summed)
-            if slot in wanted_again and period is periods[0]:
+            part = kept.pop(slot) if slot in kept else _mean_over_years(slot, read, cells, summed, stride)
+            uses[slot] -= 1
+            if uses[slot]:
                 kept[slot] = part
             total += part
         with np.errstate(invalid="ignore", divide="ignore"):
             yield (total[0] / (period.years if summed else total[1])).astype(np.float32)
 
 
-def _mean_over_years(slot: _Slot, read: Reader, cells: int, summed: bool) -> NDArray[np.float32]:
+def _mean_over_years(slot: _Slot, read: Reader, cells: int, summed: bool, stride: int) -> NDArray[np.float32]:
     """A slot's amount and weight. A year in which a cell is missing is left out of that cell's mean."""
     total, count = np.zeros((2, cells)), np.zeros(cells)
     for span in slot:
-        part = _add_up(span, read, cells, summed)
+        part = _add_up(span, read, cells, summed, stride)
         known = np.isfinite(part[0])
         total += np.where(known, part, 0.0)
         count += known
     return (total / np.where(count > 0, count, np.nan)).astype(np.float32)
 
 
-def _add_up(span: _Span, read: Reader, cells: int, summed: bool) -> NDArray[np.float64]:
+def _add_up(span: _Span, read: Reader, cells: int, summed: bool, stride: int) -> NDArray[np.float64]:
     amount, weight, weight_known = np.zeros((3, cells))
-    stride = max(_BLOCK // cells, 1)
     for first in range(span.start, span.stop, stride):
         values, weights = read(slice(first, min(first + stride, span.stop)))
         known = np.isfinite(values)

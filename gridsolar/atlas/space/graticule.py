@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from gridsolar.atlas.space.raster import Floats, Raster
+from gridsolar.atlas.words import Words
 
-__all__ = ["Line", "degrees", "graticule"]
+__all__ = ["Line", "graticule"]
 
 
 @dataclass(frozen=True)
@@ -24,13 +25,7 @@ class Line:
         return self.pieces[0][0]
 
 
-def degrees(value: float, sides: str) -> str:
-    """Such as 12.5°E, given the sides "WE"."""
-    value = round(float(value) if abs(value) <= 180.0 else (float(value) + 180.0) % 360.0 - 180.0, 4)
-    return f"{abs(value):.7g}°{'' if abs(value) in (0.0, 180.0) else sides[value > 0]}"
-
-
-def graticule(view: Raster) -> list[Line]:
+def graticule(view: Raster, words: Words) -> list[Line]:
     west, south, east, north = view.extent
     south, north = max(south, -90.0), min(north, 90.0)
     if not view.is_geographic and east - west > 340.0:
@@ -38,12 +33,18 @@ def graticule(view: Raster) -> list[Line]:
     rows, columns = view.cells.shape
     along = np.linspace(0.0, 1.0, 2 if view.is_geographic else 1001)
     places: list[tuple[str, bool, Any, Any]]
-    places = [(degrees(lon, "WE"), True, lon, south + along * (north - south)) for lon in _round(west, east)]
-    places += [(degrees(lat, "SN"), False, west + along * (east - west), lat) for lat in _round(south, north)]
+    places = [
+        (words.degrees(lon, north=False), True, lon, south + along * (north - south)) for lon in _round(west, east)
+    ]
+    places += [
+        (words.degrees(lat, north=True), False, west + along * (east - west), lat) for lat in _round(south, north)
+    ]
     lines = []
     for label, is_meridian, lon, lat in places:
         pixels = np.stack(view.pixel(lon, lat), axis=-1)
         inside = (abs(pixels / [columns, rows] - 0.5) <= 0.50001).all(axis=1)
+        # A parallel leaps from rim to rim where a world map is cut.
+        inside[1:] &= view.is_geographic | (abs(np.diff(pixels[:, 0])) < columns / 8)
         runs = np.flatnonzero(np.diff(np.r_[False, inside, False])).reshape(-1, 2)
         pieces = [pixels[[*range(first, end - 1, 10), end - 1]] for first, end in runs if end - first > 1]
         if pieces and (is_meridian or abs(lat) < 90.0):

@@ -1,24 +1,19 @@
 """Which cell holds a place, on rectilinear grids and on all others."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from gridsolar.atlas.space.raster import EARTH_RADIUS, Bounds, Floats, Indices, Projection, Raster
+from gridsolar.io.neighbours import up_vectors
 
-__all__ = ["Axes", "Nearest", "unit_vectors"]
+__all__ = ["Axes", "Nearest"]
 
 _EVEN = 0.02  # cells: how far an even axis may stray, which admits Gaussian latitudes
 _STATION_REACH = 1000.0  # m
 _MOST_PIXELS = 4096  # along a side, when uneven cells are resampled
-
-
-def unit_vectors(lon: Any, lat: Any) -> Floats:
-    lon, lat = np.radians(lon), np.radians(lat)
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -56,7 +51,7 @@ class Axes:
     """A grid with an x and a y axis in some CRS, stored as (y, x) in any direction."""
 
     def __init__(self, projection: Projection, x: Floats, y: Floats) -> None:
-        self.projection, self._row_length = projection, x.size
+        self.projection, self.x, self.y = projection, x, y
         self._wraps = projection.crs.is_geographic
         across = _west_to_east(x) if self._wraps else np.unique(x, return_index=True)
         up = np.unique(y, return_index=True)
@@ -88,14 +83,14 @@ class Axes:
         return Raster(self.projection, self.bounds, self._cells(centres[1][::-1, None], centres[0]))
 
     def _cells(self, row: NDArray[np.intp], column: NDArray[np.intp]) -> Indices:
-        return np.where((row < 0) | (column < 0), -1, row * self._row_length + column).astype(np.int32)
+        return np.where((row < 0) | (column < 0), -1, row.astype(np.int32) * self.x.size + column.astype(np.int32))
 
 
 class Nearest:
     """A curvilinear grid (2-D places), or a mesh or stations (1-D). A place belongs to the nearest centre in reach."""
 
     def __init__(self, lon: Floats, lat: Floats) -> None:
-        vectors = unit_vectors(lon, lat)
+        vectors = up_vectors(lat, lon)
         flat = vectors.reshape(-1, 3)
         self._index = np.flatnonzero(np.isfinite(flat).all(axis=1))
         points = flat[self._index]
@@ -117,7 +112,7 @@ class Nearest:
         return float(np.median(self._tree.query(sample, k=2)[0][:, 1])) * EARTH_RADIUS
 
     def locate(self, lon: Floats, lat: Floats) -> Indices:
-        distance, found = self._tree.query(unit_vectors(lon, lat), distance_upper_bound=self._reach.max())
+        distance, found = self._tree.query(up_vectors(lat, lon), distance_upper_bound=self._reach.max())
         found[distance > np.append(self._reach, 0.0)[found]] = -1
         return np.append(self._index, -1)[found].astype(np.int32)
 

@@ -1,6 +1,6 @@
 """A north-up block of equal pixels, each of which shows one cell of a grid."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ __all__ = ["EARTH_RADIUS", "LONLAT", "Bounds", "Floats", "Indices", "Projection"
 
 EARTH_RADIUS = 6371007.0  # m, of the sphere with the Earth's area
 LONLAT = CRS("EPSG:4326")
+_BAND = 2**17  # pixels
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 Floats = NDArray[np.float64]
@@ -49,27 +50,29 @@ class Raster:
     projection: Projection
     bounds: Bounds
     cells: Indices
+    is_world: bool = False  # in a projection of the whole globe, which has a rim
 
     @classmethod
     def sampling(
-        cls, locate: Callable[[Floats, Floats], Indices], projection: Projection, bounds: Bounds, size: float
+        cls,
+        locate: Callable[[Floats, Floats], Indices],
+        projection: Projection,
+        bounds: Bounds,
+        size: float,
+        is_world: bool = False,
     ) -> "Raster":
         """Square pixels of about `size`, each showing the cell under its centre."""
         west, south, east, north = bounds
         shape = max(round((north - south) / size), 1), max(round((east - west) / size), 1)
-        raster = cls(projection, bounds, np.full(shape, -1, np.int32))
-        lon, lat = raster.place(np.arange(shape[1]) + 0.5, np.arange(shape[0])[:, None] + 0.5)
-        on_map = np.isfinite(lon + lat)
-        raster.cells[on_map] = locate(lon[on_map], lat[on_map])
+        raster = cls(projection, bounds, np.full(shape, -1, np.int32), is_world)
+        for rows, lon, lat in raster.bands():
+            on_map = np.isfinite(lon + lat)
+            raster.cells[rows][on_map] = locate(lon[on_map], lat[on_map])
         return raster
 
     @property
     def is_geographic(self) -> bool:
         return bool(self.projection.crs.is_geographic)
-
-    @cached_property
-    def is_world(self) -> bool:
-        return "Equal Earth" in self.projection.crs.to_wkt()
 
     @property
     def size(self) -> tuple[float, float]:
@@ -102,7 +105,7 @@ class Raster:
     def name(self) -> str:
         crs = self.projection.crs
         if self.is_geographic:
-            return "equirectangular, true to scale at the middle latitude"
+            return "Equirectangular"
         operation = (crs.source_crs or crs).coordinate_operation if crs.is_bound else crs.coordinate_operation
         return operation.method_name if operation and crs.name in ("unknown", "undefined") else crs.name
 
@@ -119,6 +122,13 @@ class Raster:
         south_pole, north_pole = (abs(column / columns - 0.5) <= 0.501) & (abs(row / rows - 0.5) <= 0.501)
         west, east = (-180.0, 180.0) if south_pole or north_pole else (np.nanmin(lon), np.nanmax(lon))
         return west, -90.0 if south_pole else np.nanmin(lat), east, 90.0 if north_pole else np.nanmax(lat)
+
+    def bands(self) -> Iterator[tuple[slice, Floats, Floats]]:
+        """The longitudes and latitudes of the pixels, some rows at a time."""
+        rows, columns = self.cells.shape
+        for top in range(0, rows, step := _BAND // columns + 1):
+            band = slice(top, min(top + step, rows))
+            yield band, *self.place(np.arange(columns) + 0.5, np.arange(band.start, band.stop)[:, None] + 0.5)
 
     def paint(self, values: NDArray[Any]) -> NDArray[np.float32]:
         return np.append(values, np.float32(np.nan)).astype(np.float32, copy=False)[self.cells]
@@ -139,17 +149,6 @@ class Raster:
         """Longitudes moved by whole turns to lie nearest to the map."""
         middle = (self.extent[0] + self.extent[2]) / 2
         return (np.asarray(lon) - middle + 180.0) % 360.0 - 180.0 + middle
-
-    def areas(self, rows: NDArray[Any], columns: NDArray[Any]) -> Floats:
-        """The area in m² on the WGS 84 ellipsoid of each pixel in a window."""
-        if self.is_geographic:
-            edges = np.clip(self.place(0.0, np.append(rows, rows[-1] + 1))[1], -90.0, 90.0)
-            x, y = Proj(proj="cea", ellps="WGS84")(np.full(edges.size, self.size[0] / 2), edges)
-            return np.broadcast_to(-2 * x[0] * np.diff(y)[:, None], (rows.size, columns.size))
-        # Scale changes slowly, so it is taken once for a block of pixels.
-        down, across = (index.size // 100 + 1 for index in (rows, columns))
-        unit = self._unit_area(*self.place(columns[::across] + across / 2, rows[::down, None] + down / 2))
-        return unit.repeat(down, 0).repeat(across, 1)[: rows.size, : columns.size] * self.size[0] * self.size[1]
 
     def _unit_area(self, lon: Floats, lat: Floats) -> Floats:
         crs = self.projection.crs

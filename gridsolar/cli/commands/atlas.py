@@ -2,26 +2,23 @@ from typing import Any
 
 import click
 
-from gridsolar.atlas.settings import AtlasSettings
+from gridsolar.atlas.settings import AtlasJob
 from gridsolar.cli.console import say
-from gridsolar.cli.options import given, options
-from gridsolar.execution.progress import Reporter
+from gridsolar.cli.options import SectionedCommand, _job_from, options
 
 __all__ = ["command"]
 
 
-@click.command("atlas", epilog="Example: gridsolar atlas maps.nc -o atlas")
-@click.argument("result")
-@click.option("-o", "--output", required=True, metavar="FOLDER", help="The folder to make.")
-@options(AtlasSettings)
-def command(result: str, output: str, **flags: Any) -> None:
-    """Make an atlas of a result: maps, GeoTIFFs, tables and a page.
+@click.command("atlas", SectionedCommand, epilog="Example: gridsolar atlas maps.nc -o atlas")
+@click.argument("inputs", nargs=-1, required=True, metavar=AtlasJob.arguments)
+@options(AtlasJob, skip=["inputs"])
+def command(inputs: tuple[str, ...], **flags: Any) -> None:
+    """Make an atlas of a result: a page, a poster, maps, GeoTIFFs and tables.
 
-    Each variable and plane gets a map, a panel of months and cloud-optimised GeoTIFFs. index.html lets readers explore
-    them all, from disk or from any web server.
+    Each variable and plane gets a map, panels of months and seasons, a table and cloud-optimised GeoTIFFs. index.html
+    lets readers explore them all and print a report for any site, from disk or from any web server.
     """
     from gridsolar.atlas import build
 
-    with Reporter("Drawing") as advance:
-        page = build(result, output, progress=advance, **given(flags))
-    say(f"Wrote the atlas. Open {page} in a browser.")
+    job = _job_from(AtlasJob, "atlas", inputs, flags)
+    say(f"Open {build(job.inputs[0], job.output, **job.keywords())} in a browser.")

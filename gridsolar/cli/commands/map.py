@@ -2,23 +2,23 @@ from typing import Any
 
 import click
 
-from gridsolar.atlas.settings import MapSettings
+from gridsolar.atlas.settings import MapJob
 from gridsolar.cli.console import say
-from gridsolar.cli.options import given, options
+from gridsolar.cli.options import SectionedCommand, _job_from, options
 
 __all__ = ["command"]
 
 
-@click.command("map", epilog="Example: gridsolar map maps.nc -o map.png")
-@click.argument("result")
-@click.option("-o", "--output", required=True, metavar="FILE", help="The picture: .png, .pdf or .svg.")
-@options(MapSettings)
-def command(result: str, output: str, **flags: Any) -> None:
-    """Draw a map of a result.
+@click.command("map", SectionedCommand, epilog="Example: gridsolar map maps.nc -o map.png")
+@click.argument("inputs", nargs=-1, required=True, metavar=MapJob.arguments)
+@options(MapJob, skip=["inputs"])
+def command(inputs: tuple[str, ...], **flags: Any) -> None:
+    """Draw a map or a poster of a result, or of a provider's radiation.
 
-    With no options it shows gti on the first plane, for the mean year if the result holds one and otherwise for its
-    whole span. A single site gets a chart of its months.
+    With no options it shows pv or gti on the first plane, for the mean year if the result holds one and otherwise for
+    its whole span. A single site gets a chart of its months.
     """
     from gridsolar.atlas import draw_map
 
-    say(f"Wrote {draw_map(result, output, **given(flags))}")
+    job = _job_from(MapJob, "map", inputs, flags)
+    say(f"Wrote {draw_map(job.inputs[0], job.output, **job.keywords())}")

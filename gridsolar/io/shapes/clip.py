@@ -15,7 +15,7 @@ from gridsolar.io.shapes.countries import closest_country, find_country
 from gridsolar.io.shapes.features import Feature, polygons_of, read_features
 from gridsolar.io.shapes.overlaps import overlaps
 
-__all__ = ["Clip", "box_of", "read_clip"]
+__all__ = ["Clip", "box_of", "picked", "read_clip"]
 
 Box = tuple[float, float, float, float]  # west, south, east, north; east may exceed 180
 
@@ -56,7 +56,7 @@ class Clip:
         for dim in inside.dims:
             met = np.flatnonzero(inside.any([other for other in inside.dims if other != dim]))
             window[dim] = met if inside.ndim == 1 else np.arange(met[0], met[-1] + 1)
-        return _picked(dataset, window), inside.isel(window)
+        return picked(dataset, window), inside.isel(window)
 
     def missed(self, cells: str) -> InputError:
         west, south, east, north = box_of(self.shape)
@@ -76,10 +76,10 @@ class Clip:
         if min(rows.size, columns.size) < 2 or east - west + 2 * margin >= 360.0:
             return dataset
         if (np.diff(columns) == 1).all():
-            return _picked(dataset, {lat: rows, lon: columns})
+            return picked(dataset, {lat: rows, lon: columns})
         columns = columns[np.unique(eastwards[columns].round(6), return_index=True)[1]]
         turns = np.round((west - margin + eastwards - x) / 360.0)
-        dataset = _picked(dataset, {lat: rows, lon: columns})
+        dataset = picked(dataset, {lat: rows, lon: columns})
         return dataset.assign_coords({lon: (lon, (x + 360.0 * turns)[columns], dataset[lon].attrs)})
 
 
@@ -119,7 +119,7 @@ def box_of(shape: Any) -> Box:
     return west[first], south.min(), before[first] + 360.0, north.max()
 
 
-def _picked(dataset: xr.Dataset, window: dict[Any, Any]) -> xr.Dataset:
+def picked(dataset: xr.Dataset, window: dict[Any, Any]) -> xr.Dataset:
     """Some indices along each dimension. Each variable still tells where the chunks of its storage end."""
     keys = {dim: slice(at[0], at[-1] + 1) if (np.diff(at) == 1).all() else at for dim, at in window.items()}
     picked = dataset.isel(keys).copy()

@@ -29,7 +29,7 @@ def countries() -> list[Feature]:
 
 
 def towns() -> pd.DataFrame:
-    """`name`, `lat`, `lon` and `capital`. Capitals come first, and then the most populous."""
+    """`name`, `lat`, `lon`, `capital` and `country`, with the most important first."""
     return _table("towns.csv.xz")
 
 

@@ -6,7 +6,8 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gridsolar.atlas.content.layers import Result
+from gridsolar.atlas.content.opening import opened
+from gridsolar.atlas.settings import AtlasSettings
 from gridsolar.errors import InputError
 from gridsolar.sun.extraterrestrial import toa
 from tests.atlas import samples
@@ -15,12 +16,12 @@ FIELD = samples.field(10.0, 52.0)  # in the first cell
 MEAN = {"units": "W m-2", "cell_methods": "time: mean"}
 
 
-def shown(dataset, time=None, variable="ghi"):
+def shown(dataset, time=None, variable="ghi", **settings):
     """The first cell's value under each title."""
-    result = Result(dataset)
-    [layer] = result.layers([variable])
-    periods = [result.timeline.find(time)] if time else result.periods(layer)
-    return dict(zip(map(layer.when, periods), result.values(layer, periods)[:, 0], strict=True))
+    with opened(dataset, AtlasSettings.of(settings)) as result:
+        [layer] = result.layers([variable])
+        stack = result.stack(layer, [result.timeline.find(time)] if time else None)
+    return {layer.when(period): row[0] for period, row in zip(stack.periods, stack.rows, strict=True)}
 
 
 @pytest.mark.parametrize(
@@ -143,3 +144,52 @@ def test_a_step_picked_beforehand_keeps_its_date():
 
 def test_without_bounds_sums_still_add_up():
     assert shown(samples.result().drop_vars("time_bnds"))["Annual sum, 2023"] == pytest.approx(78 * FIELD)
+
+
+@pytest.mark.parametrize(
+    ("time", "title", "multiple"),
+    [
+        ("jja", "Mean June–August sum, 2023–2024", 39),
+        ("DJF", "Mean December–February sum, 2023–2024", 33),
+        ("2024-DJF", "Total, December 2023 to February 2024", 12 + 13 + 14),
+    ],
+)
+def test_seasons_from_months(time, title, multiple):
+    assert shown(samples.result(steps=24), time) == {title: pytest.approx(multiple * FIELD)}
+
+
+@pytest.mark.parametrize("bounds", [True, False])
+def test_seasons_that_are_steps_make_a_year(bounds):
+    result = samples.result(start="2022-12-01", steps=8, freq="QS-DEC")
+    values = shown(result if bounds else result.drop_vars("time_bnds"))
+    assert values["Mean annual sum, December 2022 to November 2024"] == pytest.approx(18 * FIELD)
+    assert values["Mean June–August sum, 2023–2024"] == pytest.approx(5 * FIELD)
+
+
+@pytest.mark.parametrize(("zone", "hours"), [("+10:00", 10), ("-08:00", -8), ("+13:00", 13)])
+@pytest.mark.parametrize("bounds", [True, False])
+def test_local_months_keep_their_names(zone, hours, bounds):
+    """Bounds are UTC instants, and stamps bear the local date, as a run stores them."""
+    result = samples.result().assign_attrs(gridsolar_period_zone=zone, gridsolar_per="month")
+    result["time_bnds"] = result["time_bnds"] - np.timedelta64(hours, "h")
+    result["time"] = result["time"] - np.timedelta64(min(hours, 0), "h")
+    values = shown(result if bounds else result.drop_vars("time_bnds"))
+    assert (values["Annual sum, 2023"], values["Total, January 2023"]) == pytest.approx((78 * FIELD, FIELD))
+    with pytest.raises(InputError, match="already divided"):
+        shown(result, period_zone="+2")
+
+
+def test_hours_are_divided_at_local_midnight():
+    values = shown(samples.result(steps=72, freq="h"), "2023-01-02", period_zone="Australia/Brisbane")
+    assert values == {"Total, 2 January 2023": pytest.approx(sum(range(15, 39)) * FIELD)}
+
+
+@pytest.mark.parametrize("light", ["gti", "pv"])
+def test_a_years_performance_ratio_is_the_ratio_of_its_sums(light):
+    result = samples.result()
+    ratio = xr.DataArray(np.linspace(0.9, 0.7, 12), dims="time") * xr.ones_like(result["gti"])
+    result["pv"] = (result["gti"] * ratio).assign_attrs(units="kWh kW-1", cell_methods="time: sum")
+    result["performance_ratio"] = ratio.transpose(*result["gti"].dims).drop_attrs().assign_attrs(units="1")
+    expected = (result["pv"].sum("time") / result["gti"].sum("time"))[0, 0, 0].item()
+    values = shown(result[[light, "performance_ratio"]], variable="performance_ratio")
+    assert values["Annual mean, 2023"] == pytest.approx(expected, rel=1e-5)

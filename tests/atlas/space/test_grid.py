@@ -6,7 +6,8 @@ from pyproj import Geod
 
 from gridsolar.atlas.space.graticule import graticule
 from gridsolar.atlas.space.grid import Grid
-from gridsolar.atlas.space.locators import unit_vectors
+from gridsolar.atlas.words import Words
+from gridsolar.io.neighbours import up_vectors
 from tests.atlas import samples
 
 EARTH = Geod(ellps="WGS84")
@@ -27,14 +28,14 @@ GRIDS = {
 @pytest.mark.parametrize("name", GRIDS)
 def test_each_cell_lies_in_its_place_on_a_map_of_true_shape(name):
     grid = Grid(GRIDS[name]())
-    view, everyone = grid.view, np.arange(grid.size)
+    view, everyone, (lon, lat) = grid.view, np.arange(grid.size), grid.places()
     assert not grid.is_stations
-    np.testing.assert_array_equal(grid.locate(grid.lon, grid.lat), everyone)
+    np.testing.assert_array_equal(grid.locate(lon, lat), everyone)
 
-    away = (abs(grid.lat) < 80.0) & (abs(grid.lon) < 179.0 if view.is_world else True)  # from a world map's rim
-    columns, rows = view.pixel(view.near(grid.lon[away]), grid.lat[away])
+    away = (abs(lat) < 80.0) & (abs(lon) < 179.0 if view.is_world else True)  # from a world map's rim
+    columns, rows = view.pixel(view.near(lon[away]), lat[away])
     np.testing.assert_array_equal(view.cells[rows.astype(int), columns.astype(int)], everyone[away])
-    assert {line.is_meridian for line in graticule(view)} == {True, False}
+    assert {line.is_meridian for line in graticule(view, Words())} == {True, False}
 
     if not view.is_world:
         height, width = view.cells.shape
@@ -52,7 +53,7 @@ def test_a_global_grid_holds_every_place(name):
     found = grid.locate(lon, lat)
     assert grid.view.is_world
     assert (found >= 0).all()
-    assert EARTH.inv(lon, lat, grid.lon[found], grid.lat[found])[2].max() < 450e3
+    assert EARTH.inv(lon, lat, *grid.places(found))[2].max() < 450e3
 
 
 def test_a_global_curvilinear_grid_has_no_gap_at_its_seam():
@@ -69,7 +70,7 @@ def test_a_curvilinear_grid_ends_half_a_cell_beyond_its_outer_centres():
             dataset[name][0].values * (1 + beyond) - dataset[name][1].values * beyond for name in ("lon", "lat")
         )
         found = grid.locate(lon, lat)
-        nearest = (unit_vectors(lon, lat) @ unit_vectors(grid.lon, grid.lat).T).argmax(axis=1)
+        nearest = (up_vectors(lat, lon) @ up_vectors(*grid.places()[::-1]).T).argmax(axis=1)
         np.testing.assert_array_equal(found, nearest if is_inside else -1)
 
 

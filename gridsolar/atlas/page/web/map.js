@@ -1,6 +1,6 @@
 // The map: drawing, zooming and pointing. A point is [x, y] in the raster's pixels, or on the screen if so named.
 
-const INK = "#1c2430";
+const [INK, QUIET] = ["#1c2430", "#5b6573"];
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
 class MapView {
@@ -8,7 +8,8 @@ class MapView {
   constructor(canvas, grid, onPoint, onPick) {
     Object.assign(this, { canvas, grid, onPoint, onPick, pointer: null, picked: null, highlight: pathOf([]) });
     this.graticule = pathOf(atlas.graticule.flatMap(({ lines }) => lines));
-    this.borders = pathOf([...atlas.outlines, ...atlas.regions.flatMap(({ lines }) => lines)]);
+    this.regions = pathOf(atlas.regions.flatMap(({ lines }) => lines));
+    for (const part of ["ground", "land", "under", "mask", "over", "edge"]) this[part] = pathOf(atlas.base[part]);
     this.image = Object.assign(document.createElement("canvas"), { width: grid.width, height: grid.height });
     this.pixels = new ImageData(grid.width, grid.height);
     this.colours = new Uint32Array(grid.count);
@@ -16,18 +17,28 @@ class MapView {
     this.showAll();
     this.listen();
     new ResizeObserver(() => this.draw()).observe(canvas);
+    matchMedia("print").addEventListener("change", () => this.render());
   }
 
-  /** Colours each cell by `value(cell)` on a scale. */
-  paint(value, { low, high, palette }) {
-    const table = new Uint32Array(Uint8Array.from(atlas.palettes[palette].flatMap((rgb) => [...rgb, 255])).buffer);
-    const { colours, grid: { cells } } = this;
-    for (let cell = 0; cell < colours.length; cell++) {
-      const level = clamp(Math.floor((256 * (value(cell) - low)) / (high - low)), 0, 255);
-      colours[cell] = Number.isNaN(level) ? 0 : table[level];
+  /** Colours each cell by the class of `value(cell)` on a scale. */
+  paint(value, scale, isShaded) {
+    const bytes = scale.colours.flatMap((hex) => [...[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)), 255]);
+    const table = new Uint32Array(Uint8Array.from(bytes).buffer);
+    const limits = scale.edges.slice(scale.under ? 0 : 1, scale.over ? undefined : -1);
+    const { colours, grid: { cells, shade } } = this;
+    for (let cell = 0, level = 0; cell < colours.length; cell++) {
+      const own = value(cell); // whose class is seldom far from its neighbour's
+      while (own >= limits[level]) level++;
+      while (own < limits[level - 1]) level--;
+      colours[cell] = Number.isNaN(own) ? 0 : table[level];
     }
-    const pixels = new Uint32Array(this.pixels.data.buffer);
+    const { data } = this.pixels;
+    const pixels = new Uint32Array(data.buffer);
     for (let i = 0; i < cells.length; i++) pixels[i] = cells[i] < 0 ? 0 : colours[cells[i]];
+    for (let i = 0; shade && isShaded && i < cells.length; i++) {
+      const light = atlas.base.relief * shade[i];
+      for (let at = 4 * i; at < 4 * i + 3; at++) data[at] += light * (light < 0 ? data[at] : 255 - data[at]);
+    }
     this.image.getContext("2d").putImageData(this.pixels, 0, 0);
     this.draw();
   }
@@ -196,6 +207,7 @@ class MapView {
 
   render() {
     const { canvas, grid, size, scale } = this;
+    if (!size[0]) return;
     [canvas.width, canvas.height] = size.map((length) => Math.round(length * devicePixelRatio));
     const pen = canvas.getContext("2d");
     const screen = (point) => this.toScreen(point, { scale, size });
@@ -203,60 +215,82 @@ class MapView {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.imageSmoothingEnabled = scale[0] * devicePixelRatio < 1;
     Object.assign(pen, { lineJoin: "round", font: "11px system-ui, sans-serif" });
-    pen.drawImage(this.image, ...frame);
 
     const stroke = (path, ...styles) => {
       for (const [strokeStyle, lineWidth] of styles) Object.assign(pen, { strokeStyle, lineWidth }).stroke(path);
     };
-    const trace = (path, ...styles) => {
-      const moved = new Path2D();
-      moved.addPath(path, { a: scale[0], d: scale[1], e: frame[0], f: frame[1] });
-      stroke(moved, ...styles);
+    const moved = (path) => {
+      const onScreen = new Path2D();
+      onScreen.addPath(path, { a: scale[0], d: scale[1], e: frame[0], f: frame[1] });
+      return onScreen;
     };
+    const trace = (path, ...styles) => stroke(moved(path), ...styles);
     const ring = (point, radius, fillStyle, ...styles) => {
       const path = new Path2D();
       path.arc(...screen(point), radius, 0, 2 * Math.PI);
       Object.assign(pen, { fillStyle }).fill(path);
       stroke(path, ...styles);
     };
-    const written = [];
-    const write = (text, x, y) => {
+    const taken = [];
+    /** Writes a name unless it would cover another, and says whether it did. */
+    const write = (text, x, y, { weight = 400, colour = INK, apart = 4 } = {}) => {
+      pen.font = `${weight} 11.5px system-ui, sans-serif`;
       const right = x + pen.measureText(text).width;
-      if (written.some((other) => x < other.right + 4 && right > other.x - 4 && Math.abs(y - other.y) < 14)) return;
-      written.push({ x, right, y });
-      Object.assign(pen, { fillStyle: "#ffffffc4" }).fillRect(x - 2, y - 11, right - x + 4, 14);
-      Object.assign(pen, { fillStyle: INK }).fillText(text, x, y);
+      const covers = (other) => x < other.right + apart && right > other.x - apart && Math.abs(y - other.y) < 10 + apart;
+      if (taken.some(covers)) return false;
+      taken.push({ x, right, y });
+      Object.assign(pen, { strokeStyle: "#ffffffb0", lineWidth: 3 }).strokeText(text, x, y);
+      Object.assign(pen, { fillStyle: colour }).fillText(text, x, y);
+      return true;
     };
 
     pen.save();
-    if (!grid.stations) {
-      pen.rect(...frame);
-      pen.clip();
-    }
-    trace(this.graticule, ["#80808066", 0.7]);
-    trace(this.borders, ["#ffffff59", 2], ["black", 0.9]);
+    pen.rect(...frame);
+    pen.clip();
+    Object.assign(pen, { fillStyle: atlas.base.colours[0] }).fill(moved(this.ground));
+    Object.assign(pen, { fillStyle: atlas.base.colours[1] }).fill(moved(this.land));
+    trace(this.under, ["#9aa3ad", 0.8]);
+    pen.save();
+    if (atlas.base.mask.length) pen.clip(moved(this.mask));
+    pen.drawImage(this.image, ...frame);
+    pen.restore();
+    trace(this.graticule, ["#5b657340", 0.7]);
+    trace(this.regions, [`${INK}b0`, 0.7]);
+    trace(this.over, [`${INK}d0`, 0.7]);
+    trace(this.edge, [INK, 0.9]);
     trace(this.highlight, ["white", 5], [INK, 2]);
     pen.restore();
 
     if (grid.metres) {
       const length = roundStep((size[0] / 9 / scale[0]) * grid.metres);
-      const [x, y] = [Math.max(frame[0], 0) + 12, Math.min(frame[1] + frame[3], size[1]) - 26];
+      const [x, y] = [Math.max(frame[0], 0) + 12, Math.min(frame[1] + frame[3], size[1]) - 24];
       stroke(new Path2D(`M ${x} ${y} h ${(length / grid.metres) * scale[0]}`), ["white", 5], [INK, 2]);
-      write(length < 1000 ? `${length} m` : `${length / 1000} km`, x, y - 7);
+      write(length < 1000 ? `${written(length)} m` : `${length / 1000} km`, x, y - 7);
     }
     const bytes = new Uint8Array(this.colours.buffer);
     grid.stations?.forEach(({ at }, cell) => {
       const colour = this.colours[cell] ? `rgb(${bytes.subarray(4 * cell, 4 * cell + 3)})` : "white";
       ring(at, grid.count > 100 ? 4 : 8, colour, [INK, 1]);
     });
-    if (!grid.stations) for (const { at } of atlas.points) ring(at, 3, "white", [INK, 1.2]);
+    if (!grid.stations) for (const { at } of atlas.points) ring(at, 3.5, INK, ["white", 1.2]);
     for (const { name, at } of grid.stations ?? atlas.points) {
       const [x, y] = screen(at);
-      if (written.length < 60 && this.isVisible(at)) write(name.slice(0, 40), x + (grid.stations ? 16 : 13), y + 4);
+      if (taken.length > 60 || !this.isVisible(at)) continue;
+      write(name.slice(0, 40), x + (grid.stations ? 14 : 10), y + 4, { weight: 600 });
+    }
+    const most = taken.length + (Math.min(frame[2], size[0]) * Math.min(frame[3], size[1])) / 11000;
+    for (const { name, at, isCapital } of atlas.towns) {
+      const [x, y] = screen(at);
+      if (taken.length > most || !this.isVisible(at)) continue;
+      if (write(name, x + 6, y + 4, { weight: isCapital ? 700 : 400, apart: 10 })) ring(at, 2.5, "white", [INK, 1]);
+    }
+    for (const { name, at } of frame[2] > 420 ? atlas.countries : []) {
+      const [x, y] = screen(at);
+      write(name, x - 3 * name.length, y + 4, { colour: QUIET });
     }
     for (const { label, lines } of atlas.graticule) {
       const start = firstOnScreen(lines[0].map(screen), size);
-      if (start) write(label, start[0] + 2, start[1] - 3);
+      if (start) write(label, start[0] + 2, start[1] - 3, { colour: QUIET });
     }
     if (this.picked) ring(this.picked, grid.stations ? 11 : 7, "transparent", ["white", 5], [INK, 2]);
     if (this.pointer && this.byKeys) ring(this.pointer, 12, "transparent", ["white", 5], ["#1668d9", 2.5]);

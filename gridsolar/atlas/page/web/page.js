@@ -1,39 +1,14 @@
-// The controls, legend, chart and tables. Names from files reach the page as text nodes only, never as markup.
+// The controls, the legend and the table of regions.
 
 const ALPHABET = new Intl.Collator(undefined, { numeric: true });
-const byId = (id) => document.getElementById(id);
-const say = (id, text) => (byId(id).textContent = text);
-
-function element(tag, attributes, ...children) {
-  const isSvg = ["line", "rect", "text", "title"].includes(tag);
-  const made = isSvg ? document.createElementNS(byId("chart").namespaceURI, tag) : document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children);
-  return made;
-}
-
-function row(heading, cells, current = false) {
-  const head = element("th", { scope: "row" }, heading);
-  return element("tr", { class: current ? "current" : "" }, head, ...cells.map((text) => element("td", {}, text)));
-}
-
-/** Round numbers from low to high, as [value, text]. */
-function ticks(low, high, most) {
-  const step = roundStep((high - low) / most);
-  const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
-  const first = Math.ceil(low / step);
-  const values = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
-  return values.map((value) => [value, value.toFixed(decimals)]);
-}
 
 class Explorer {
   constructor(grid) {
     Object.assign(this, { grid, pointed: -1, cell: null });
     byId("frame").style.setProperty("--proportion", grid.width / (grid.height * grid.aspect));
     this.map = new MapView(byId("map"), grid, (cell) => this.point(cell), (cell) => this.pick(cell));
-    this.places = grid.stations ?? atlas.points;
+    this.places = grid.stations ?? [...atlas.points, ...atlas.towns].filter(({ cell }) => cell >= 0);
     for (const { name } of this.places) byId("names").append(new Option(name));
-    if (this.places.length) byId("query").placeholder = "Name or lat, lon";
 
     for (const id of ["layer", "plane", "period", "shared"]) byId(id).onchange = () => this.choose();
     byId("earlier").onclick = () => this.stepPeriod(-1);
@@ -41,7 +16,8 @@ class Explorer {
     byId("zoom-in").onclick = () => this.map.zoomBy(2);
     byId("zoom-out").onclick = () => this.map.zoomBy(0.5);
     byId("zoom-all").onclick = () => this.map.showAll();
-    byId("save").onclick = () => this.save();
+    byId("save").onclick = () => this.report.save();
+    byId("print").onclick = () => print();
     byId("search").onsubmit = (event) => {
       event.preventDefault();
       this.search(byId("query").value.trim());
@@ -80,7 +56,8 @@ class Explorer {
     Object.assign(this, { layer, data, period: layer.periods.findIndex((period) => period.key === key) });
     this.showMap();
     this.showRegions();
-    this.pick(this.cell ?? this.firstCell());
+    await this.pick(this.cell ?? this.firstCell());
+    if (request !== this.request) return;
     this.point(this.pointed);
     say("problem", "");
     byId("frame").ariaBusy = "false";
@@ -100,13 +77,13 @@ class Explorer {
     return start;
   }
 
-  format(value, period = this.period) {
-    return Number.isFinite(value) ? value.toFixed(this.layer.periods[period].decimals) : "no data";
+  format(value) {
+    return written(value, this.layer.periods[this.period].decimals);
   }
 
   where(cell) {
-    const degrees = (value, sides) => `${Math.abs(value).toFixed(this.grid.decimals)}°${sides[+(value >= 0)]}`;
-    return `${degrees(this.grid.lat(cell), "SN")} ${degrees(this.grid.lon(cell), "WE")}`;
+    const degrees = (value, side) => `${written(Math.abs(value), this.grid.decimals)}°${locale.sides[side + 2 * (value < 0)]}`;
+    return `${degrees(this.grid.lat(cell), 0)} ${degrees(this.grid.lon(cell), 1)}`;
   }
 
   nameOf(cell) {
@@ -115,103 +92,86 @@ class Explorer {
 
   showMap() {
     const { layer, period, data } = this;
-    const scale = period && byId("shared").checked ? layer.monthScale : layer.periods[period].scale;
-    this.map.paint((cell) => data.value(period, cell), scale);
+    const { kind, caption, scale: own } = layer.periods[period];
+    const scale = (byId("shared").checked && layer.shared[kind]) || own;
+    this.map.paint((cell) => data.value(period, cell), scale, layer.isShaded);
     say("heading", layer.title);
-    say("caption", layer.periods[period].caption);
-    say("units", { "°": "Degrees", "": layer.units ? "Ratio" : "Value" }[layer.symbol] ?? layer.symbol);
+    say("caption", caption);
+    say("meaning", layer.meaning);
+    say("units", layer.symbol);
     byId("sharing").hidden = !period;
-    const stops = atlas.palettes[scale.palette].filter((_, level) => level % 15 === 0).map((rgb) => `rgb(${rgb})`);
-    byId("ramp").style.background = `linear-gradient(to right, ${stops})`;
-    // A pointed end means that some values lie beyond it.
-    const [left, right] = [scale.under ? "8px" : "0px", scale.over ? "calc(100% - 8px)" : "100%"];
-    byId("ramp").style.clipPath = `polygon(0 50%, ${left} 0, ${right} 0, 100% 50%, ${right} 100%, ${left} 100%)`;
-    byId("ticks").replaceChildren(...ticks(scale.low, scale.high, 7).map(([value, text]) =>
-      element("span", { style: `left: ${(100 * (value - scale.low)) / (scale.high - scale.low)}%` }, text)));
+
+    const boxes = scale.colours.map((colour) => element("span", { style: `background: ${colour}` }));
+    if (scale.under) boxes[0].className = "under";
+    if (scale.over) boxes.at(-1).className = "over";
+    byId("ramp").replaceChildren(...boxes);
+    const texts = scale.ticks.map((tick) => written(tick));
+    const room = Math.max(...texts.map(({ length }) => 7.5 * length + 8));
+    const every = Math.ceil((texts.length * room) / (byId("ramp").clientWidth || 300));
+    const isRound = (tick) => Math.abs(Math.sin((Math.PI * tick) / (every * (scale.ticks[1] - scale.ticks[0])))) < 1e-6;
+    const first = Math.max(0, scale.ticks.slice(0, every).findIndex(isRound));
+    byId("ticks").replaceChildren(...texts.flatMap((text, index) => {
+      const place = (index * (scale.edges.length - 1)) / (texts.length - 1) + scale.under;
+      return index % every === first ? [element("span", { style: `left: ${(100 * place) / boxes.length}%` }, text)] : [];
+    }));
   }
 
   showRegions() {
     const { layer, period, data } = this;
-    byId("regions").hidden = !atlas.regions.length;
-    say("regions-caption", [layer.title, layer.periods[period].caption, layer.symbol].filter(Boolean).join(" · "));
-    const body = byId("regions").querySelector("tbody");
-    body.replaceChildren();
-    const regions = atlas.regions.map((region, i) => ({ ...region, figures: data.regions[i][period] }));
-    const ends = regions.flatMap(({ figures }) => figures.slice(1, 3)).filter(Number.isFinite).sort((a, b) => a - b);
-    const along = (value) => (100 * (value - ends[0])) / (ends.at(-1) - ends[0] || 1);
+    say("regions-caption", dotted(layer.title, layer.periods[period].caption, layer.symbol));
+    say("energy", `${words.total} (${layer.energy})`);
+    byId("regions").classList.toggle("without-energy", !layer.energy);
+    const [whole, ...parts] = atlas.regions.map((region, i) => ({ ...region, figures: data.regions[i][period] }));
+    const ends = [whole, ...parts].flatMap(({ figures }) => [figures[2], figures[4]]).filter(Number.isFinite).sort((a, b) => a - b);
+    const along = (value) => clamp((100 * (value - ends[0])) / (ends.at(-1) - ends[0] || 1), 0, 100);
     const bar = (from, to) => element("span", { style: `left: ${along(from)}%; width: ${along(to) - along(from)}%` });
-    for (const { name, lines, figures } of regions.sort((a, b) => ALPHABET.compare(a.name, b.name))) {
-      const [mean, least, most, share] = figures;
+    const rows = [whole, ...parts.sort((a, b) => ALPHABET.compare(a.name, b.name))].map(({ name, lines, figures }) => {
+      const [mean, , low, , high, , total, share] = figures;
       const button = element("button", { type: "button" }, name);
       button.onclick = () => {
         this.map.showLines(lines);
+        if (!lines.length) this.map.showAll();
         byId("frame").scrollIntoView({ block: "center" });
       };
-      const texts = [mean, least, most].map((value) => this.format(value));
-      body.append(row(button, [...texts, `${Math.round(100 * share)} %`]));
-      const range = mean === null ? [] : [bar(least, most), bar(mean, mean)];
-      body.lastChild.append(element("td", { class: "range" }, element("div", {}, ...range)));
-    }
+      const energy = written(total ?? NaN, total >= 100 ? 0 : total >= 10 ? 1 : 2);
+      const made = row(button, [...figures.slice(0, 6).map((value) => this.format(value)), energy, `${Math.round(100 * share)} %`]);
+      made.append(element("td", { class: "range" }, element("div", {}, ...(low === null ? [] : [bar(low, high), bar(mean, mean)]))));
+      return made;
+    });
+    byId("regions").querySelector("tbody").replaceChildren();
+    for (const each of rows) byId("regions").querySelector("tbody").append(each);
   }
 
   point(cell) {
     this.pointed = cell;
     if (cell < 0 || !this.data) return say("readout", "");
     const value = this.data.value(this.period, cell);
-    const text = Number.isNaN(value) ? "No data" : `${this.format(value)} ${this.layer.symbol}`;
-    say("readout", [text.trim(), this.nameOf(cell), this.where(cell)].filter(Boolean).join(" · "));
+    const text = Number.isNaN(value) ? words.no_data : `${this.format(value)} ${this.layer.symbol}`;
+    say("readout", dotted(text.trim(), this.nameOf(cell), this.where(cell)));
   }
 
-  pick(cell) {
+  async pick(cell) {
     this.cell = cell;
     if (!this.data) return;
-    const { layer, period, grid } = this;
+    const { grid } = this;
     if (cell !== this.marked) this.map.mark((this.marked = cell));
-    const values = layer.periods.map((_, each) => this.data.value(each, cell));
-    const name = this.nameOf(cell);
-    say("place-name", name ?? this.where(cell));
-    say("place-where", name === undefined ? "" : `${grid.stations ? "" : "The cell at "}${this.where(cell)}`);
-    say("place-value", this.format(values[period]));
-    say("place-units", Number.isNaN(values[period]) ? "" : layer.symbol);
-    say("place-when", layer.periods[period].when);
-    say("values-units", layer.symbol || "Value");
+    const values = await loadSite(grid, cell).catch(complain);
+    if (cell !== this.cell || !values) return;
+    const { layer, period } = this;
+    const place = { name: this.nameOf(cell), where: this.where(cell), lat: grid.lat(cell), lon: grid.lon(cell) };
+    this.report = new Report(place, values);
+    this.report.show(layer, period, (key) => this.choose({ period: key }));
     say("not-found", "");
-    byId("months").hidden = values.length < 2;
-    const rows = layer.periods.map(({ label }, each) => row(label, [this.format(values[each], each)], each === period));
-    byId("values").tBodies[0].replaceChildren(...rows.slice(1), rows[0]);
-    this.showChart(values);
-    const at = `${grid.lat(cell)},${grid.lon(cell)}`;
-    const address = { layer: layer.variable, plane: layer.plane, period: layer.periods[period].key, at };
+    const address = { layer: layer.variable, plane: layer.plane, period: layer.periods[period].key, at: `${place.lat},${place.lon}` };
     history.replaceState(null, "", `#${new URLSearchParams(address)}`);
-  }
-
-  showChart(values) {
-    const months = values.slice(1);
-    const known = months.filter(Number.isFinite);
-    const [low, high] = [Math.min(0, ...known), Math.max(0, ...known)];
-    const top = high > low ? high + 0.05 * (high - low) : 1;
-    const level = (value) => 122 - (114 * (value - low)) / (top - low);
-    const pitch = 286 / months.length;
-    const parts = ticks(low, top, 5).flatMap(([value, text]) => [
-      element("line", { x1: 34, x2: 320, y1: level(value), y2: level(value) }),
-      element("text", { x: 29, y: level(value) + 4, "text-anchor": "end" }, text),
-    ]);
-    months.forEach((value, month) => {
-      const { label, key } = this.layer.periods[month + 1];
-      const x = 34 + pitch * (month + 0.5);
-      parts.push(element("text", { x, y: 136, "text-anchor": "middle" }, label.slice(0, months.length > 8 ? 1 : 3)));
-      if (Number.isNaN(value)) return;
-      const height = level(0) - level(Math.abs(value));
-      const shape = { x: x - 0.38 * pitch, y: level(Math.max(value, 0)), width: 0.76 * pitch, height };
-      const tip = element("title", {}, `${label}: ${this.format(value, month + 1)} ${this.layer.symbol}`);
-      parts.push(element("rect", { ...shape, rx: 1.5, class: month + 1 === this.period ? "current" : "" }, tip));
-      parts.at(-1).onclick = () => this.choose({ period: key });
-    });
-    byId("chart").replaceChildren(...parts);
   }
 
   /** The cell nearest to "latitude, longitude", or null if that is not on the map. */
   find(text) {
+    // Readers may write degrees as the page does, in their own language.
+    const english = (side) => "NESW"[locale.sides.indexOf(side)] ?? side;
+    text = text.replace(/(?<=°\s*)[^\s\d,;-]+/g, english);
+    if (/^[^.]*\d,\d[^.]*\d,\d[^.]*$/.test(text)) text = text.replace(/(?<=\d),(?=\d)/g, ".");
     const parts = text.match(/^(-?[\d.]+)\s*°?\s*([NS]?)[\s,;]+(-?[\d.]+)\s*°?\s*([EW]?)$/i);
     if (!parts) return null;
     const [lat, lon] = [1, 3].map((i) => Number(parts[i]) * (/[SW]/i.test(parts[i + 1]) ? -1 : 1));
@@ -229,27 +189,12 @@ class Explorer {
     this.found = this.places.find(({ name }) => name.toLowerCase() === text.toLowerCase());
     const cell = this.found?.cell ?? this.find(text);
     if (cell !== null) return this.pick(cell);
-    say("not-found", `That is not on the map. Give degrees north and east, such as ${this.where(this.cell)}.`);
-  }
-
-  save() {
-    const { layer, cell, grid } = this;
-    // As in the atlas's own tables, an apostrophe keeps a spreadsheet from running a name as a formula.
-    const plain = (text) => `"${text.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
-    const place = [plain(this.nameOf(cell) ?? ""), grid.lat(cell), grid.lon(cell)];
-    const lines = layer.periods.map(({ label }, period) => {
-      const value = this.data.value(period, cell);
-      const texts = [layer.variable, layer.plane, label, layer.units].map(plain);
-      return [...place, ...texts, Number.isNaN(value) ? "" : value];
-    });
-    const text = ["\ufeffname,cell_lat,cell_lon,variable,plane,period,units,value", ...lines, ""].join("\n");
-    const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-    element("a", { href, download: `${layer.name}_${grid.lat(cell)}_${grid.lon(cell)}.csv` }).click();
+    say("not-found", words.not_found.replace("{example}", this.where(this.cell)));
   }
 }
 
 function complain(error) {
-  say("problem", `The map cannot be shown: ${error.message}`);
+  say("problem", error.message);
 }
 
 loadGrid().then((grid) => (window.explorer = new Explorer(grid))).catch(complain);

@@ -105,7 +105,7 @@ def _countries(topology: dict[str, Any], facts: dict[str, Any]) -> tuple[pd.Data
 
 
 def _towns(cities: dict[str, Any], facts: dict[str, Any]) -> pd.DataFrame:
-    """Capitals, and then the largest first. One near a larger one of its country is left out, as boroughs are."""
+    """The largest first, a capital counting fivefold. One near a larger one of its country is left out."""
     towns = pd.DataFrame(cities.values()).sort_values(["population", "geonameid"], ascending=False)
     capitals = [facts[code]["capital"].strip() for code in towns["countrycode"]]
     towns["exact"] = towns["name"] == capitals
@@ -122,7 +122,9 @@ def _towns(cities: dict[str, Any], facts: dict[str, Any]) -> pd.DataFrame:
                 places.append((lat, lon))
                 kept.append(index)
     towns = towns[towns.index.isin(kept)].rename(columns={"latitude": "lat", "longitude": "lon"})
-    return towns[["name", "lat", "lon", "capital"]].round(3)
+    towns["country"] = [facts[code]["name"].strip().removeprefix("The ") for code in towns["countrycode"]]
+    rank = np.argsort(-towns["population"] * (1 + 4 * towns["capital"]), kind="stable")
+    return towns[["name", "lat", "lon", "capital", "country"]].iloc[rank].round(3)
 
 
 def _main(world_atlas: str, geonames: str) -> None:
