@@ -13,9 +13,9 @@ __all__ = ["clearness", "districts", "elevation", "villages"]
 _CENTRE = (44.0, -32.0)  # open ocean
 # Degrees east and north of the centre. Each district is the land nearest to its village.
 _VILLAGES = {
-    "Northport": (0.01, 0.052),
-    "West Bay": (-0.075, 0.0),
-    "Southfield": (-0.005, -0.05),
+    "Northport": (0.01, 0.045),
+    "West Bay": (-0.07, 0.0),
+    "Southfield": (-0.005, -0.045),
     "Leeward": (0.07, -0.01),
 }
 _ATTRS = {"source": "Synthetic data from gridsolar demo, of no real place"}
@@ -30,7 +30,7 @@ def _grid(rows: int, columns: int, size: float) -> dict[str, xr.Variable]:
     }
 
 
-def elevation(rows: int = 160, columns: int = 220) -> xr.Dataset:
+def elevation(rows: int = 150, columns: int = 210) -> xr.Dataset:
     """A dome cut by ridges of several sizes, in metres. The sea is missing."""
     random = np.random.default_rng(7)
 
@@ -39,7 +39,7 @@ def elevation(rows: int = 160, columns: int = 220) -> xr.Dataset:
         return np.asarray(field / field.std())
 
     y, x = np.meshgrid(np.linspace(-1, 1, rows), np.linspace(-1, 1, columns), indexing="ij")
-    land = 0.8 - np.hypot(x, y) + 0.07 * noise(rows / 12) + 0.015 * noise(rows / 50)
+    land = 0.72 - np.hypot(x, y) + 0.07 * noise(rows / 12) + 0.015 * noise(rows / 50)
     ridges = sum(np.exp(-np.abs(noise(rows / size))) * 8 / size for size in (10, 22, 50, 110))
     height = np.where(land > 0, 1500.0 * np.sqrt(np.abs(land) + 0.01) * np.tanh(5 * land) * (0.3 + ridges), np.nan)
     attrs = {"units": "m", "standard_name": "surface_altitude"}

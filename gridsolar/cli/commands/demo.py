@@ -55,7 +55,7 @@ def command(folder: Path, overwrite: bool) -> None:
         with staged(path, overwrite) as draft:
             draft.write_text(text)
 
-    settings: Any = {"dem": dem, "plane": ["35,180", "terrain"], "temperature": _AIR, "variables": "pv,gti,ghi,horizon"}
+    settings: Any = {"dem": dem, "plane": "35,180", "temperature": _AIR, "variables": "pv,gti,ghi,horizon"}
     say(_spelled("run", kt, result, settings))
     run(kt, result, planes=settings.pop("plane"), **settings, overwrite=overwrite)
     click.echo(f"Monthly sums: {result}")
@@ -64,13 +64,12 @@ def command(folder: Path, overwrite: bool) -> None:
     say(_spelled("map", result, picture, settings))
     click.echo(f"Map:          {atlas.draw_map(result, picture, **settings, overwrite=overwrite)}")
 
-    settings |= {"variables": "pv,ghi", "title": "Solar atlas of a made-up island"}
+    settings |= {"title": "Solar atlas of a made-up island"}
     say(_spelled("atlas", result, site, settings))
     click.echo(f"Atlas:        {atlas.build(result, site, **settings, overwrite=overwrite)}")
 
 
 def _spelled(name: str, source: Path, output: Path, settings: dict[str, Any]) -> str:
     """The command that does the same."""
-    given = [(key, each) for key, value in settings.items() for each in (value if isinstance(value, list) else [value])]
-    flags = [word for key, value in given for word in (f"--{key}", value)]
+    flags = [word for key, value in settings.items() for word in (f"--{key}", value)]
     return shlex.join(map(str, ["gridsolar", name, source, *flags, "-o", output]))

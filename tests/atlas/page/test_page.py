@@ -17,6 +17,7 @@ from gridsolar.atlas.page import writer as page_module
 from tests.atlas import samples
 from tests.atlas.samples import field
 
+pytestmark = pytest.mark.long
 expect.set_options(timeout=30_000)
 
 

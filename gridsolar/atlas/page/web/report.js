@@ -105,7 +105,6 @@ class Report {
       frame.parts.at(-1).onclick = () => choose(key);
     });
     byId("chart").replaceChildren(...frame.parts);
-    say("months-caption", dotted(layer.title, layer.symbol));
     return parts.length > 0;
   }
 
