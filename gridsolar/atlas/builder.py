@@ -26,7 +26,6 @@ from gridsolar.atlas.places.tables import joined, point_rows, region_rows, write
 from gridsolar.atlas.settings import AtlasSettings
 from gridsolar.errors import InputError, doubt, log
 from gridsolar.execution.progress import Reporter
-from gridsolar.io.writing.guard import check_apart
 from gridsolar.io.writing.scratch import staged
 from gridsolar.version import __version__
 
@@ -101,7 +100,6 @@ def build(
     options = {name: value for name, value in locals().items() if name in AtlasSettings.model_fields}
     settings, folder = AtlasSettings.of(options), Path(folder)
     inputs = inputs_of(result, settings)
-    check_apart(folder, inputs)
     check_replaceable(folder)
     overwrite = settings.overwrite or (folder.is_dir() and not any(folder.iterdir()))
     with Reporter("Drawing") as reporter:

@@ -52,7 +52,7 @@ def _draw_report(report: Report, path: Path, dpi: int) -> None:
 
 
 def _draw_variable(row: SubFigure, report: Report, name: str, panels: list[str]) -> None:
-    overall, units = report.overall(name), report.pairs.units
+    overall, units = report.overall(name), report.pairs.units_of(name)
     first, *others = row.subplots(1, len(panels) + 1)
     row.suptitle(f"{VARIABLES[name].long_name.capitalize()}, per {report.pairs.step}", x=0.01, ha="left", size=10)
     if len(overall) > 1:
@@ -89,7 +89,7 @@ def _draw_scatter(axes: Axes, report: Report, name: str) -> None:
     if np.isfinite(fit["correlation"]):
         label = f"Best fit, r = {fit['correlation']:.3f}"
         axes.plot(ends, fit["intercept"] + fit["slope"] * ends, color=_COLOURS[1], lw=1.0, label=label)
-    units = report.pairs.units
+    units = report.pairs.units_of(name)
     axes.set(xlim=ends, ylim=ends, xlabel=f"Reference, {units}", ylabel=f"Result, {units}")
     axes.legend(frameon=False, loc="upper left")
 

@@ -12,8 +12,8 @@ import xarray as xr
 import gridsolar as gs
 from gridsolar.atlas import build
 from gridsolar.atlas.content.layers import public
-from gridsolar.atlas.drawing.figures import Artist
 from gridsolar.atlas.content.memory import Budget, Spilled
+from gridsolar.atlas.drawing.figures import Artist
 from tests.atlas import samples
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from PIL import Image
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 from matplotlib.text import Text
+from PIL import Image
 
 import gridsolar as gs
 from gridsolar.atlas import draw_map
@@ -21,10 +21,15 @@ def drawn(monkeypatch, tmp_path):
     """`drawn(result, ...)` is all the text in the picture, which is not rendered."""
 
     def draw(result, **options):
-        figures = []
-        monkeypatch.setattr(Figure, "savefig", lambda figure, path, **_: (figures.append(figure), path.touch()))
-        draw_map(result, tmp_path / "map.png", overwrite=True, **options)
-        return [text.get_text() for text in figures[0].findobj(Text)]
+        texts = []
+
+        def keep(figure, path, **_):
+            texts.extend(text.get_text() for text in figure.findobj(Text))
+            path.touch()
+
+        monkeypatch.setattr(Figure, "savefig", keep)
+        draw_map(result, tmp_path / "map.png", overwrite=True, **{"basemap": "none", "dpi": 50} | options)
+        return texts
 
     return draw
 
@@ -124,7 +129,7 @@ def test_statistics_with_a_month_axis(drawn):
 
 def test_terms_that_quote_a_notice_are_shown_as_that_notice(drawn):
     result = samples.result().assign_attrs(source="", license='Free, but show "Copyright (c) A" under each map.')
-    assert any(text.startswith("Copyright (c) A. Borders") for text in drawn(result))
+    assert any(text.startswith("Copyright (c) A. Computed") for text in drawn(result))
 
 
 def test_an_empty_map_says_so(drawn):
@@ -180,7 +185,13 @@ def europe(**steps):
 def test_a_clipped_map_names_its_own_towns_and_its_scale_fits_the_inside(drawn):
     result = europe(steps=1)
     result["ghi"] = result["ghi"].where(result["lat"] > 47.0, 9000.0)  # the Alps
-    texts = drawn(result, variable="ghi", clip="de", points=pd.DataFrame({"name": ["Mast"], "lat": [50], "lon": [10]}))
+    texts = drawn(
+        result,
+        variable="ghi",
+        clip="de",
+        basemap=None,
+        points=pd.DataFrame({"name": ["Mast"], "lat": [50], "lon": [10]}),
+    )
     assert {"Berlin", "Munich", "FRANCE", f"Mast {samples.field(10, 50):.1f}"} <= {*texts}
     assert not {"Prague", "Zürich", "Strasbourg"} & {*texts}
     assert max(float(text) for text in texts if text.replace(".", "").isdigit()) < 15
@@ -208,7 +219,7 @@ OPERATIONS = {
 
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_what_xarray_makes_of_a_result_keeps_its_annual_sum(drawn, name):
-    assert f"{2 * 78 * samples.field(11.0, 51.0):.0f}" in drawn(OPERATIONS[name](samples.result()), basemap="none")
+    assert f"{2 * 78 * samples.field(11.0, 51.0):.0f}" in drawn(OPERATIONS[name](samples.result()))
 
 
 def test_a_mean_by_season(drawn):

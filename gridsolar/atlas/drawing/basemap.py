@@ -109,9 +109,8 @@ def _add_countries(base: Basemap, result: Result) -> None:
 
 def _named(places: Sequence[tuple[str, float, float, int, bool]], view: Raster) -> list[Name]:
     """Those of some places, as name, longitude, latitude, cell and rank, that lie on the map."""
-    names = []
-    for text, lon, lat, cell, is_capital in places:
-        x, y = map(float, view.pixel(view.near(lon), lat))
+    names, pixels = [], view.pixel(view.near([each[1] for each in places]), [each[2] for each in places])
+    for (text, _, _, cell, is_capital), x, y in zip(places, *(each.tolist() for each in pixels), strict=True):
         if cell >= 0 and 0 <= x <= view.cells.shape[1] and 0 <= y <= view.cells.shape[0]:
             names.append(Name(text, x, y, int(cell), bool(is_capital)))
     return names

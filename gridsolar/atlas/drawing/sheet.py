@@ -103,7 +103,7 @@ class Sheet:
         beside = across - logo_width - 0.2 * bool(logo)
         self._texts = [
             (_wrapped(heading, beside, 1.13 * size, 3), {"size": size, "weight": "bold"}),
-            (_wrapped(caption.replace(" ·", "\N{NO-BREAK SPACE}·"), beside, small, 3), {"size": small, "color": GREY}),
+            (_wrapped(caption, beside, small, 3), {"size": small, "color": GREY}),
             (_wrapped(credit, across, 6, 12), {"size": 6, "color": GREY}),
         ]
         self._heights = [1.3 * style["size"] / 72 * len(lines) for lines, style in self._texts]  # type: ignore[operator]
@@ -168,4 +168,8 @@ class Sheet:
 def _wrapped(text: str, width: float, size: float, most: int) -> list[str]:
     """Lines of about `width` inches. The letters of East Asian scripts are twice as wide as others."""
     wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text) / max(len(text), 1)
-    return textwrap.wrap(text, int(width * 72 / (0.56 * size * (1 + wide))), max_lines=most, placeholder=" …")
+    letters = int(width * 72 / (0.56 * size * (1 + wide)))
+    lines = textwrap.wrap(
+        text.replace(" ·", "\0·"), letters, max_lines=most, placeholder=" …"
+    )  # none starts with a dot
+    return [line.replace("\0", " ") for line in lines]

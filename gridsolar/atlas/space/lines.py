@@ -15,7 +15,7 @@ _FINE = 6000  # steps across the map that a line keeps
 
 def lines_of(shapes: Sequence[Any], view: Raster, steps: int = _FINE) -> list[Floats]:
     """Lines, and the borders of polygons, as (point, 2) arrays."""
-    parts = _parts(shapes)
+    parts = _parts_near(shapes, view, steps)
     lines = np.r_[parts[np.isin(shapely.get_type_id(parts), (1, 2))], shapely.get_rings(parts)]
     pieces = [
         _in_pixels(_parts(shapely.intersection(near, shapely.box(*frame))), turn, view, steps)
@@ -26,7 +26,7 @@ def lines_of(shapes: Sequence[Any], view: Raster, steps: int = _FINE) -> list[Fl
 
 def rings_of(shapes: Sequence[Any], view: Raster, steps: int = _FINE) -> list[Floats]:
     """The rings of polygons, to be filled together: holes run the other way round."""
-    rings, found = shapely.get_rings(shapely.orient_polygons(_parts(shapes))), []
+    rings, found = shapely.get_rings(shapely.orient_polygons(_parts_near(shapes, view, steps))), []
     for near, (west, south, east, north), turn in _near(rings[shapely.length(rings) > 4 * _step(view, steps)], view):
         # What lies off the map is pressed against its frame, which leaves the same area inside.
         points, owners = shapely.get_coordinates(shapely.segmentize(near, _step(view, 100)), return_index=True)
@@ -40,6 +40,13 @@ def _parts(shapes: Any) -> Any:
     while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
         parts = shapely.get_parts(parts)
     return parts
+
+
+def _parts_near(shapes: Sequence[Any], view: Raster, steps: int) -> Any:
+    """Those near the map, and large enough to show."""
+    near = {id(each): each for found, _, _ in _near(np.array([*shapes, None], object), view) for each in found}
+    parts = _parts(near.values())
+    return parts[shapely.length(parts) > 4 * _step(view, steps)]
 
 
 def _step(view: Raster, steps: int) -> float:

@@ -80,7 +80,7 @@ class Raster:
         west, south, east, north = self.bounds
         return (east - west) / self.cells.shape[1], (north - south) / self.cells.shape[0]
 
-    @property
+    @cached_property
     def metres(self) -> tuple[float, float]:
         """A pixel's width and height on the ground, in the middle of the map."""
         lon, lat = self.place(self.cells.shape[1] / 2, self.cells.shape[0] / 2)
@@ -90,7 +90,7 @@ class Raster:
         unit = float(np.sqrt(self._unit_area(lon.reshape(1), lat.reshape(1)))[0])
         return self.size[0] * unit, self.size[1] * unit
 
-    @property
+    @cached_property
     def proportion(self) -> float:
         """Width over height, when drawn true to shape."""
         width, height = self.metres if self.is_geographic else self.size

@@ -1,4 +1,4 @@
-"""A clipped run must equal the whole run in the cells that shapely finds to meet the shape, and be missing elsewhere."""
+"""A clipped run must equal the whole run where shapely finds cells to overlap the shape, and be missing elsewhere."""
 
 import json
 
@@ -22,7 +22,7 @@ def months():
 def meets(result, half=0.5):
     lat, lon = xr.broadcast(result["lat"], result["lon"])
     cells = shapely.box(lon - half, lat - half, lon + half, lat + half)
-    return lat.copy(data=shapely.intersects(TRIANGLE, np.asarray(cells)))
+    return lat.copy(data=shapely.area(TRIANGLE.intersection(np.asarray(cells))) > 1e-3 * (2 * half) ** 2)
 
 
 def test_inside_is_unchanged_and_outside_is_missing(months):
