@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from gridsolar.arguments import describe
 from gridsolar.compiler.jit import Formula, compile_loop
 from gridsolar.compiler.loops import LANES
 from gridsolar.errors import unknown
@@ -48,10 +49,12 @@ class Model:
     parts: tuple[Formula, ...] = ()
 
     def __post_init__(self) -> None:
-        function = self.formula.function
-        self.__name__, self.__doc__, self.__module__ = self.name, function.__doc__, function.__module__
+        self.__name__, self.__module__ = self.name, self.formula.function.__module__
         if self.family:
             REGISTRY[self.family, self.name] = self
+
+    def __init_subclass__(cls) -> None:
+        cls.__doc__ = _Docstring(cls.__doc__)  # type: ignore[assignment]
 
     @cached_property
     def __signature__(self) -> inspect.Signature:
@@ -140,6 +143,48 @@ class Model:
         for result, variable in zip(results, self.variables, strict=True):
             result.name, result.attrs = variable.name, variable.attrs
         return results
+
+
+class _Docstring:
+    """A model's `__doc__`, with its arguments and results. It is put together only when someone reads it."""
+
+    def __init__(self, of_class: str | None) -> None:
+        self.of_class = of_class
+
+    def __get__(self, model: Model | None, owner: type) -> str | None:
+        if model is None:
+            return self.of_class
+        function = model.formula.function
+        lines = [inspect.cleandoc(function.__doc__ or "")]
+        if model.coefficients:
+            fixed = (f"{name} = {value:g}" for name, value in model.coefficients.items() if value == value)
+            lines += ["", f"With {', '.join(fixed)}."]
+        lines += ["", "Parameters", "----------"]
+        for name, parameter in model.__signature__.parameters.items():
+            default = parameter.default
+            usual = (
+                "" if default is parameter.empty else f", default {default:g}" if default == default else ", optional"
+            )
+            lines += _entry(name, usual, *describe(function.__name__, name) or ("1", "see above"))
+        lines += ["", "Returns", "-------"]
+        for variable in model.variables:
+            lines += _entry(variable.name, "", variable.units, variable.long_name)
+        if model.source:
+            lines += [
+                "",
+                "Notes",
+                "-----",
+                f"Source: {model.source}. Time step: {model.step}. Range: {model.validity}.",
+            ]
+        return "\n".join(lines)
+
+
+def _entry(name: str, usual: str, unit: str, meaning: str) -> list[str]:
+    unit = "dimensionless" if unit == "1" else f"in {unit}"
+    return [f"{name} : float or array{usual}", f"    {meaning[0].upper()}{meaning[1:]}; {unit}."]
+
+
+Model.__doc__ = _Docstring(Model.__doc__)  # type: ignore[assignment]
 
 
 def _import_model(module: str, family: str, name: str) -> Model:
