@@ -8,6 +8,7 @@ import gridsolar as gs
 from benchmarks.accuracy.spectra import band_errors
 from benchmarks.report import ROOT
 from gridsolar.errors import InputError, InputWarning
+from gridsolar.models import spectral
 from tests.grids import edges, grid
 
 PARTS = ["par", "par_beam", "par_diffuse", "par_tilted"]
@@ -115,3 +116,16 @@ def test_the_recipe(cli, data, tmp_path):
     assert 0.42 < result["par"].mean() / daily < 0.46
     # The usual 4.57 µmol for each joule of PAR in daylight.
     np.testing.assert_allclose(result["ppfd"] * 0.0864 / result["par"], 4.57, rtol=0.01)
+
+
+@pytest.mark.parametrize("method", ["effective_air_mass", "weighted_mean", "annual_mean"])
+def test_amatos_daily_spectra_on_a_grid_are_those_of_the_function(method):
+    day = grid(edges("2021-06-21", 1, "D"), [-60, 10, 80], 0, ghi=[20.0], dhi=[12.0])
+    air = {"water": 2.0, "aod500": 0.2, "ozone": 0.3, "pressure": 950.0, "angstrom_alpha": 1.3}
+    result = run(day, ["spectrum", "dhi", *PARTS[:3]], spectral_method=method, **air).squeeze(drop=True)
+    expected = spectral.daily_spectrum(
+        result["lat"], 172, 20.0, method=method, diffuse_fraction=result["dhi"] / 20, **air
+    )
+    np.testing.assert_allclose(result["spectrum"], expected.transpose("wavelength", "lat"), atol=2e-5)
+    np.testing.assert_allclose(result["par"], spectral.band(expected, 400, 700), rtol=1e-3)
+    np.testing.assert_allclose(result["par_beam"] + result["par_diffuse"], result["par"], rtol=1e-5)
