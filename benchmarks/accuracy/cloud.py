@@ -1,5 +1,6 @@
 """Radiation from sunshine and cloud, and sunshine from the others, against stations, ERA5 and a climate model."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -9,49 +10,40 @@ import numpy as np
 import xarray as xr
 
 import gridsolar as gs
+from benchmarks.accuracy._cloud_fit import as_months, cmip, de_bilt, elevation, fit, scored_land, station
 from benchmarks.report import DATA, ROOT, table
 from gridsolar import calibrate
+from gridsolar.models import cloud
 from gridsolar.ufunc import REGISTRY, Model
 
-_CMIP = str(DATA / "cmip" / "{}_Amon_MPI-ESM-LR_sstClim_r1i1p2_185001-185212.nc")
 _RADIATION = ["ghi", "bhi", "dhi", "dni"]
+_RELEASES = ("0.2", "0.1")
 
 
 class Case(NamedTuple):
     title: str
     data: xr.Dataset
-    periods: tuple[str, ...]
-
-
-def _station(name: str, lat: float, lon: float, elevation: float) -> xr.Dataset:
-    data = gs.open_dataset(DATA / "ground" / name, lat=lat, lon=lon).load()
-    return data.assign(elevation=(("lat", "lon"), [[elevation]], {"units": "m"}))
+    per: str = "step"
 
 
 @cache
 def _mannheim() -> xr.Dataset:
-    return _station("dwd_daily_mannheim_1979-2022.txt", 49.5063, 8.5584, 98.0)
+    return station("dwd_daily_mannheim_1979-2022.txt", 49.5063, 8.5584, 98.0)
 
 
 @cache
 def _potsdam() -> xr.Dataset:
-    return _station("dwd_hourly_potsdam.txt", 52.38, 13.06, 81.0)
+    return station("dwd_hourly_potsdam.txt", 52.38, 13.06, 81.0)
 
 
 @cache
 def _de_bilt(sunshine: bool = False) -> xr.Dataset:
-    data = _station("knmi_debilt_daily.txt", 52.1, 5.18, 2.0).drop_vars("relative_sunshine")
-    return data if sunshine else data.drop_vars("sunshine")
+    return de_bilt() if sunshine else de_bilt().drop_vars("sunshine")
 
 
 @cache
 def _cornwall() -> xr.Dataset:
     return gs.open_dataset(DATA / "era5" / "era5_oldcds_hourly_201805_cornwall.nc").load()
-
-
-@cache
-def _cmip(*more: str) -> xr.Dataset:
-    return gs.open_dataset([_CMIP.format(name) for name in ("clt", "rsds", *more)]).load()
 
 
 def _run(data: xr.Dataset, per: str, variable: str = "ghi", **settings: Any) -> xr.DataArray:
@@ -75,28 +67,25 @@ def _family(name: str) -> list[Model]:
 
 
 def _compared(cases: Sequence[Case], names: Sequence[str | None], variable: str = "ghi") -> str:
-    """A row for each model, and a column for each case and period. None is the default."""
-    columns = [(case, per, _run(case.data, per, variable)) for case in cases for per in case.periods]
+    """A row for each model, and a column for each case. None is the default."""
+    columns = [(_without_radiation(case.data), case.per, _run(case.data, case.per, variable)) for case in cases]
     rows = [
         [
             f"`{name}`" if name else "**default**",
-            *(
-                _scores(_run(_without_radiation(case.data), per, variable, cloud_model=name), measured)
-                for case, per, measured in columns
-            ),
+            *(_scores(_run(data, per, variable, cloud_model=name), measured) for data, per, measured in columns),
         ]
         for name in names
     ]
-    return table(["Model", *(f"{case.title}, {per.replace('step', 'hour')}s" for case, per, _ in columns)], rows)
+    return table(["Model", *(case.title for case in cases)], rows)
 
 
 def _calibration_rows() -> Iterator[list[str]]:
     for title, data in (("Mannheim, sunshine", _mannheim()), ("De Bilt, cloud", _de_bilt())):
-        fit, row = calibrate(data, years="odd").compute(), [title]
+        fitted, row = calibrate(data, years="odd").compute(), [title]
         for per in ("month", "day"):
             measured = _run(data, per)
             even = measured.where(measured["time"].dt.year % 2 == 0)
-            row += [_scores(_run(_without_radiation(data), per, calibration=each), even) for each in (None, fit)]
+            row += [_scores(_run(_without_radiation(data), per, calibration=each), even) for each in (None, fitted)]
         yield row
 
 
@@ -117,25 +106,52 @@ def _sunshine_rows() -> Iterator[list[str]]:
         ]
 
 
-def _cmip_rows() -> Iterator[list[str]]:
-    own = _run(_cmip(), "month")
-    first, second = (_cmip().sel(time=year) for year in ("1850", "1851"))
-    runs = {
-        "default": _run(_without_radiation(_cmip()), "month"),
-        "default, with the model's own `rsdscs`": _run(_without_radiation(_cmip("rsdscs")), "month"),
-        **{
-            f"`{name}`": _run(_cmip(), "month", cloud_model=name)
-            for name in ("kasten_czeplak", "rietveld", "schulze", "black", "mac3")
-        },
-        "fitted on 1850, scored on 1851": _run(second, "month", calibration=calibrate(first).compute()),
+def _sunny_months(days: xr.Dataset) -> xr.Dataset:
+    months = gs.irradiation(days, per="month", variables="ghi,relative_sunshine", units="W m-2").compute()
+    return gs.open_dataset(months).load()
+
+
+def _monthly_rows() -> Iterator[list[str]]:
+    months = as_months(_de_bilt(), "ghi", "cloud_cover")
+    even = months["time"].dt.year % 2 == 0
+    ireland = gs.open_dataset(str(DATA / "providers" / "era5_monthly_ireland_*.nc")).load()
+    cases = {
+        "De Bilt, even years": (months, even),
+        "De Bilt, even years to 2000": (months, even & (months["time"].dt.year <= 2000)),
+        "De Bilt, even years from 2004": (months, even & (months["time"].dt.year >= 2004)),
+        "De Bilt, November to January of even years": (months, even & months["time"].dt.month.isin([11, 12, 1])),
+        "ERA5 over Ireland, 17 years": (ireland, True),
     }
-    for title, ours in runs.items():
-        years = (each.resample(time="YS").sum() for each in (ours, own.sel(time=ours["time"])))
-        yield [title, _scores(ours, own), _scores(*years), _scores(ours.where(abs(ours["lat"]) < 60), own)]
+    for title, (data, scored) in cases.items():
+        measured = _run(data, "step").where(scored)
+        yield [title, *(_scores(_run(_without_radiation(data), "step", defaults=each), measured) for each in _RELEASES)]
+
+
+def _cmip_rows() -> Iterator[list[str]]:
+    first, second = (cmip().sel(time=year) for year in ("1850", "1851"))
+    own = _run(second, "year")
+    runs = {
+        "**default**": (cmip(), {}),
+        "with the model's albedo": (cmip("rsus"), {}),
+        "with the model's `rsdscs`": (cmip("rsdscs"), {}),
+        "`--defaults 0.1`": (cmip(), {"defaults": "0.1"}),
+        "`kasten_czeplak`": (cmip(), {"cloud_model": "kasten_czeplak"}),
+        "`mac3`": (cmip(), {"cloud_model": "mac3"}),
+        "`gridsolar calibrate` on 1850": (cmip(), {"calibration": calibrate(first).compute()}),
+    }
+    area, land = np.cos(np.radians(own["lat"])), scored_land()
+    wet = land & (abs(own["lat"]) < 20) & (second["cloud_cover"].mean("time") > 0.65)
+    for title, (data, settings) in runs.items():
+        ours = _run(_without_radiation(data.sel(time="1851")), "year", **settings)
+        error = (ours / own - 1).isel(time=0)
+        shares = [f"{float((abs(error) > 0.1).weighted(area * each).mean()):.0%}" for each in (land, elevation() != 0)]
+        worst = f"{float(error.where(land).min()):+.0%}, {float(error.where(land).max()):+.0%}"
+        regions = (land, wet, land & (own["lat"] < -66), elevation() == 0)
+        yield [title, *shares, worst, *(_scores(ours.where(region), own) for region in regions)]
 
 
 def picture() -> None:
-    own, ours = (_run(data, "year").mean("time") for data in (_cmip(), _without_radiation(_cmip())))
+    own, ours = (_run(data, "year").mean("time") for data in (cmip(), _without_radiation(cmip())))
     panels = (
         (ours, "From clt, kWh m⁻² a year", "inferno", (400, 2600)),
         (own, "The model's rsds", "inferno", (400, 2600)),
@@ -151,52 +167,80 @@ def picture() -> None:
 
 
 def section() -> str:
+    warnings.simplefilter("ignore", gs.InputWarning)
     picture()
-    models = _family("cloud")
+    models = [model for model in _family("cloud") if model is not cloud.reddy_humidity]  # its table is not printed
     of_global = [model for model in models if model.formula.returns != ("dhi",)]
-    of_sunshine = [model.name for model in of_global if "relative_sunshine" in model.formula.parameters]
+    dry = [model for model in of_global if "relative_humidity" not in model.formula.parameters]
+    of_sunshine = [model.name for model in dry if "relative_sunshine" in model.formula.parameters]
+    of_cloud = [model.name for model in dry if model.name not in of_sunshine and not model.coefficients]
     of_diffuse = [model.name for model in models if "dhi" in model.formula.returns]
-    sunny = [Case("Mannheim", _mannheim(), ("month", "day")), Case("Potsdam", _potsdam(), ("month", "step"))]
-    cloudy = [
-        Case("De Bilt", _de_bilt(), ("month", "day")),
-        Case("ERA5 Cornwall", _cornwall(), ("month", "day", "step")),
+    mannheim = _mannheim().sel(time=slice("2003", "2012"))
+    sunny = [
+        Case("Mannheim, monthly input", _sunny_months(mannheim)),
+        Case("Mannheim, daily input", mannheim),
+        Case("Potsdam, hourly input", _potsdam()),
     ]
-    diffuse = [Case("Mannheim", _mannheim(), ("month",)), Case("ERA5 Cornwall", _cornwall(), ("day",))]
-    fits = ["", "Months, default", "Months, fitted", "Days, default", "Days, fitted"]
+    cloudy = [
+        Case("De Bilt, monthly input", as_months(_de_bilt(), "ghi", "cloud_cover")),
+        Case("De Bilt, daily input", _de_bilt()),
+        Case("ERA5 Cornwall, hourly input", _cornwall()),
+    ]
+    diffuse = [
+        Case("Mannheim, days summed to months", mannheim, "month"),
+        Case("ERA5 Cornwall, hours summed to days", _cornwall(), "day"),
+    ]
+    fits = ["Daily input", "Months, default", "Months, fitted", "Days, default", "Days, fitted"]
     recorders = ["Mannheim", "Potsdam, with diffuse", "Potsdam, global alone", "De Bilt"]
+    regions = ["Land over 10 % off", "All land", "Extremes", "Land", "Wet tropics", "Antarctica", "Sea"]
+    refitted = ", ".join(f"`{name}` {value:.3f}" for name, value in fit().items())
     return f"""## Radiation from sunshine and cloud
 
-Each cell is the bias and the RMSE, as shares of the mean. The atmosphere is the input's own where it has one, and
-otherwise the default. Every model runs on every input, whichever step and climate it was made for.
+A pair of figures is the bias and the RMSE of `ghi`, as shares of the mean, at the input's own step.
 
-`ghi` from sunshine: daily at Mannheim (1979 to 2022), and hourly at Potsdam (2023).
+### Monthly cloud
+
+The default, `mixed_days`, has four coefficients. They are fitted on the odd years at De Bilt, and on 1850 in MPI-ESM-LR
+over the land in every other band of 30° of longitude. A refit gives {refitted}.
+The figures here are from the other years and the other land. The model's form was chosen with both records in view, so
+only Ireland is wholly independent.
+
+{table(["Input", "Default", "`--defaults 0.1`"], _monthly_rows())}
+
+At one cover, De Bilt gets more light after its observers gave way to instruments in 2002, and ERA5 more again. No one
+curve suits them all, so calibrate where you can.
+
+The sum for 1851 from MPI-ESM-LR's `clt`, against its own `rsds`, by area. "All land" includes the bands of the fit.
+
+{table(["", *regions], _cmip_rows())}
+
+![Annual radiation from the model's cloud, its own radiation, and their difference](img/cloud.png)
+
+### Each model
+
+Each runs on every input here, whichever step and climate it was made for. The defaults for days and hours were chosen
+on these records. From sunshine, at Mannheim (2003 to 2012) and Potsdam (2023):
 
 {_compared(sunny, [None, *of_sunshine])}
 
-`ghi` from total cloud cover: the daily mean in oktas at De Bilt (1980 to 2019), and ERA5's hourly `tcc` against its own
-`ssrd` over Cornwall in May 2018. Models of sunshine get theirs from the cloud by `harrison_coombes`. The defaults were
-chosen among the published models on these inputs and on the climate model below.
+From total cloud cover, at De Bilt (1980 to 2019, the fit's years included) and over Cornwall (May 2018):
 
-{_compared(cloudy, [None, *(model.name for model in of_global)])}
-
-`gridsolar calibrate` on odd years, scored on even ones:
-
-{table(fits, _calibration_rows())}
+{_compared(cloudy, [None, *of_cloud, "angstrom", "perrin_de_brichambaut", "rietveld"])}
 
 `dhi` from sunshine at Mannheim and from cloud in ERA5. The default splits its estimate as it would measured radiation.
 
 {_compared(diffuse, [None, *of_diffuse], "dhi")}
 
-Monthly sunshine from radiation or from cloud. KNMI works De Bilt's sunshine out from its radiation, so that column is
-no independent check of the relations from radiation.
+### Calibration
+
+`gridsolar calibrate` on odd years, scored on even ones:
+
+{table(fits, _calibration_rows())}
+
+### Sunshine
+
+Monthly sums from radiation or from cloud. KNMI works De Bilt's sunshine out from its radiation, so that column is no
+independent check of the relations from radiation.
 
 {table(["Relation", "From", *recorders], _sunshine_rows())}
-
-MPI-ESM-LR's monthly `clt` over the globe, against its own `rsds`, weighed by area. The ground is taken to be at sea
-level. The estimate is about half too low over polar ice and Tibet, for the regressions know neither bright
-ground nor thin cloud.
-
-{table(["Model", "Months", "Years", "Months, 60° S to 60° N"], _cmip_rows())}
-
-![Annual radiation from the model's cloud, its own radiation, and their difference](img/cloud.png)
 """
