@@ -7,7 +7,7 @@ every fold and every derivative.
 import inspect
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,9 @@ import gridsolar as gs
 from benchmarks.accuracy._stations import RECORDS, Station
 from gridsolar.compiler.jit import Table, formula
 from gridsolar.engine.chain import open_input
+from gridsolar.engine.chain.planes.orientation import on_planes
 from gridsolar.engine.chain.separation import climate
+from gridsolar.engine.chain.separation.uncertainty import PLANE_STAKES, dni_stake, plane_stake
 from gridsolar.engine.job import Job
 from gridsolar.engine.outputs import OUTPUTS, Output
 from gridsolar.engine.scope import Scope
@@ -57,7 +59,7 @@ def _defaults(*steps: Any) -> dict[str, float]:
 
 # The constants that are fitted together, as they are shipped, and the kinds of input that they are fitted on.
 GROUPS = (
-    (_defaults(climate._hours_of_a_day, climate._day), ("Days", "Months")),
+    (_defaults(climate._hours_of_a_day, climate._day), ("Days", "Months", "Months with beam")),
     (_defaults(climate._hours_of_a_step), ("3 hours", "6 hours", "3 hours with beam", "6 hours with beam")),
 )
 _NUDGE = 0.02
@@ -91,6 +93,13 @@ def _in_trials(data: xr.Dataset, b: Any, constants: Mapping[str, Any], outputs: 
 
 def _variables(*names: str) -> Callable[[Scope], Any]:
     return lambda scope: [OUTPUTS[name][1](scope) for name in names]
+
+
+def _with_stakes(scope: Scope) -> list[Output]:
+    """Beside each plane, its stakes as `latitude_split` and so on."""
+    stakes = [on_planes(scope, Variable(f"gti_{each}", "1", each), partial(plane_stake, each)) for each in PLANE_STAKES]
+    stakes.append(Output(Variable("dni_split", "1", "dni's stake"), [dni_stake(scope)]))
+    return [*_variables("bhi", "dni", "gti")(scope), *stakes]
 
 
 def _quantities(result: xr.Dataset) -> dict[str, Any]:
@@ -229,10 +238,15 @@ def _residuals(name: str, kinds: Sequence[str], b: Any, constants: Mapping[str, 
     for kind in kinds:
         data, steps = steps_of(RECORDS[name].station, kind)
         found = _quantities(_in_trials(data, b, constants, _variables("bhi", "dni", "gti")))
-        for quantity, weight in {"bhi": 1.0, "dni": 1.0, "latitude": 2.0, "walls": 2.0}.items():
+        for quantity, weight in {
+            "bhi": 0.7,
+            "dni": 1.0,
+            "latitude": 4.0,
+            "walls": 3.0 if KINDS[kind][1] else 1.5,
+        }.items():
             true = _by_month(steps[quantity], steps)
-            error = weight * (1 + KINDS[kind][1]) * (_by_month(found[quantity], steps) - true) / true.sum()
-            rows += [error * np.sqrt(len(true)), error.sum(axis=0, keepdims=True)]
+            error = weight * (_by_month(found[quantity], steps) - true) / true.sum()
+            rows += [0.7 * error * np.sqrt(len(true)), error.sum(axis=0, keepdims=True)]
     return _weight(name) * np.concatenate(rows)
 
 
@@ -243,7 +257,7 @@ def expansion_fit() -> dict[str, Any]:
     for shipped, kinds in GROUPS:
         values, count = np.tile([*shipped.values()], (len(FOLDS), 1)), len(shipped)
         b = np.repeat(hourly_fit(), count + 1, axis=0)
-        for _ in range(3):
+        for _ in range(2):
             trials = (values[:, None] + _NUDGE * np.eye(count + 1, count, -1)).reshape(-1, count)
             errors = {name: _residuals(name, kinds, b, dict(zip(shipped, trials.T, strict=True))) for name in RECORDS}
             for fold, without in enumerate(FOLDS):
@@ -269,8 +283,20 @@ def left_out(name: str, kind: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     fold = [FOLDS.index(RECORDS[name].place)]
     data, steps = steps_of(RECORDS[name].station, kind)
     constants = {key: values[fold] for key, values in expansion_fit().items()}
-    result = _in_trials(data, hourly_fit()[fold], constants, _variables("bhi", "dni", "gti"))
+    result = _in_trials(data, hourly_fit()[fold], constants, _with_stakes)
     return pd.DataFrame(_quantities(result.isel(trial=0)), steps.index), steps
+
+
+def by_whole_fit(data: xr.Dataset, variable: str) -> Any:
+    """Each step's value from the fit on all records, which is shipped once it is rounded."""
+    constants = {key: values[-1:] for key, values in expansion_fit().items()}
+    return _in_trials(data, hourly_fit()[-1:], constants, _variables(variable))[variable].values.ravel()
+
+
+def stakes_of(data: xr.Dataset, plane: str) -> pd.DataFrame:
+    """`gti` on one plane, with the suffixes of its stakes, by the chain as it is shipped."""
+    result = lazily(data, Job.of({"per": "step", "planes": [plane]}), _with_stakes).compute().squeeze(drop=True)
+    return pd.DataFrame({name: each.values for name, each in result.data_vars.items()}, result["time"].values)
 
 
 def sums(found: pd.DataFrame, steps: pd.DataFrame, quantity: str) -> tuple[Any, Any]:

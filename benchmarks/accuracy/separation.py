@@ -1,36 +1,33 @@
 """Separation models against measured diffuse radiation, and the fit of the default model."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pvlib
-from scipy.optimize import least_squares
 
 import gridsolar as gs
+from benchmarks.accuracy import _fit
 from benchmarks.accuracy import _stations as stations
-from benchmarks.accuracy._stations import Station
+from benchmarks.accuracy._stations import RECORDS, Station
 from benchmarks.report import table
-from gridsolar.models import separation
-from gridsolar.models.separation.neighbours import consensus_form
 
 Site = Callable[[], Station]
 
 MEASURED: dict[str, Site] = {"Lyngby": stations.lyngby, "Potsdam": stations.potsdam, "Golden": stations.golden}
-# The fit also sees the global radiation of these, but none of their diffuse.
-GLOBAL_ONLY: tuple[Site, ...] = (stations.graz, stations.greensboro, stations.miami, stations.era5_berlin)
 CHECKS: dict[str, Site] = {
     "Golden, 15 min": lambda: stations.golden(15),
     "Alamosa, a day": stations.alamosa,
     "Lamont, a day": stations.lamont,
+    "South Pole": partial(stations.world, "south_pole"),
     "Greensboro": stations.greensboro,
     "Miami": stations.miami,
     "ERA5 Berlin": stations.era5_berlin,
 }
 PVLIB = ("dirint", "disc", "erbs", "erbs_driesse", "orgill_hollands", "louche", "boland")
-OURS = ("brl", "skartveit_olseth_tuft", "dirint", "reindl", "skartveit_olseth", "muneer_world", "engerer2")
+OURS = ("consensus", "brl", "skartveit_olseth_tuft", "engerer2", "erbs")
 PROCEDURES = (
     {"separation": "liu_jordan", "transposition": "isotropic"},
     {"profile": "kusuda_ishii", "transposition": "isotropic"},
@@ -40,7 +37,7 @@ PROCEDURES = (
     {"separation": "erbs_daily"},
     {},
 )
-_INPUTS = ("kt", "cos_zenith", "kt_before", "cos_zenith_before", "kt_after", "cos_zenith_after")
+_SUMMARIES = (("Mean", np.mean), ("Worst", np.max))
 
 
 @cache
@@ -79,48 +76,43 @@ def errors(site: Site, modelled: Any, variable: str = "dhi") -> tuple[float, flo
     return float(np.sqrt((error**2).mean())), float(100 * error.mean() / found[variable][error.index].mean())
 
 
-def _published_mean(found: pd.DataFrame) -> np.ndarray:
-    inputs = {name: found[name].to_numpy() for name in _INPUTS}
-    brl = separation.brl(found.kt, found.solar_time, 90 - found.zenith, found.daily_kt, found.kt_before, found.kt_after)
-    return (brl + separation.dirint(**inputs) + separation.skartveit_olseth_tuft(**inputs)) / 3
-
-
-def fit(without: Site | None = None) -> np.ndarray:
-    """The coefficients of `consensus`: least squares on measured diffuse, and on the mean of three published models.
-
-    The models were fitted on many more climates than ours, and hold the fit to them. Weights lie between those for an
-    error in dhi and in dni. Golden, whose errors are half as large again, counts for less.
-    """
-    targets = [(site, steps(site).dhi, 0.8 if site is stations.golden else 1.0) for site in MEASURED.values()] + [
-        (site, steps(site).ghi * _published_mean(steps(site)), 0.7) for site in (*MEASURED.values(), *GLOBAL_ONLY)
-    ]
-    rows = pd.concat(
-        steps(site).assign(target=dhi, weight=weight) for site, dhi, weight in targets if site is not without
-    )
-    rows = rows[rows.zenith < 85].dropna(subset=["kt", "target"])
-    inputs, weight = [rows[name].to_numpy() for name in _INPUTS], rows.weight / np.sqrt(rows.cos_zenith + 0.1)
-    return least_squares(
-        lambda b: weight * (rows.ghi * consensus_form(*b, *inputs) - rows.target), [-5.0, 8.0, *[0.0] * 6]
-    ).x
-
-
-def _left_out(site: Site) -> pd.Series:
-    found = steps(site)
-    return found.ghi * consensus_form(*fit(without=site), *(found[name].to_numpy() for name in _INPUTS))
-
-
 def _cell(rmse: float, bias: float) -> str:
     return f"{rmse:.1f} ({bias:+.1f} %)"
 
 
-def _ranking(sites: dict[str, Site], peers: Sequence[str], ours: Sequence[str], left_out: bool = False) -> str:
-    methods: dict[str, Callable[[Site], Any]] = {"**Default**, `consensus`": by_engine}
-    if left_out:
-        methods["The same, refitted without the station"] = _left_out
-    methods |= {f"pvlib's `{name}`": lambda site, name=name: by_pvlib(site, name) for name in peers}
-    methods |= {f"`{name}`": lambda site, name=name: by_engine(site, separation=name) for name in ours}
-    rows = ([label, *(_cell(*errors(site, run(site))) for site in sites.values())] for label, run in methods.items())
-    return table(["Model", *sites], rows)
+def _over_dirint(name: str, dhi: Any) -> float:
+    found = _fit.hours(name)
+    return _rmse(found, dhi) / _rmse(found, found.dirint)
+
+
+def _rmse(found: pd.DataFrame, dhi: Any) -> float:
+    return float(np.sqrt(((dhi - found.dhi)[_fit.scored(found)] ** 2).mean()))
+
+
+def _records() -> str:
+    rows, ratios = [], []
+    for name, record in RECORDS.items():
+        data, found = _fit.opened(record.station().dataset("ghi")), _fit.hours(name)
+        others = [
+            gs.irradiation(data, per="step", variables="dhi", separation=each).dhi.values.ravel() for each in OURS
+        ]
+        ratios.append([_over_dirint(name, dhi) for dhi in (*_fit.hourly_diffuse(name), *others)])
+        rows.append(
+            [name, record.climate, f"{_rmse(found, found.dirint):.1f}", *(f"{each:.2f}" for each in ratios[-1])]
+        )
+    rows += [[f"**{label}**", "", "", *(f"{each:.3f}" for each in of(ratios, axis=0))] for label, of in _SUMMARIES]
+    header = ["Record", "Climate", "DIRINT, W m-2", "**`adaptive`, left out**", "As shipped"]
+    return table([*header, *(f"`{name}`" for name in OURS)], rows)
+
+
+def _checks() -> str:
+    methods: dict[str, Callable[[Site], Any]] = {
+        "**`adaptive`**": by_engine,
+        "`consensus`": lambda site: by_engine(site, separation="consensus"),
+        "pvlib's DIRINT": lambda site: by_pvlib(site, "dirint"),
+    }
+    rows = ([name, *(_cell(*errors(site, run(site))) for run in methods.values())] for name, site in CHECKS.items())
+    return table(["Record", *methods], rows)
 
 
 def _graz() -> str:
@@ -156,27 +148,28 @@ def _procedures() -> str:
 def section() -> str:
     return f"""## Separation
 
-RMSE of hourly diffuse radiation in W m-2, and its bias, from global radiation alone with the sun above 5°. pvlib's
-models have their default arguments and the sun at mid-hour; the others run in the engine.
+RMSE of hourly diffuse radiation from global radiation alone, with the sun above 5°, over that of pvlib's DIRINT with
+its default arguments. "Left out" refits the coefficients without the record's place; Desert Rock's two records are one
+place, and so are Golden and Table Mountain. The model's terms were chosen with all records in view, so that column
+still flatters it a little. `consensus` was fitted at Lyngby, Potsdam and Golden.
 
-{_ranking(MEASURED, PVLIB, OURS, left_out=True)}
+{_records()}
 
-The default has eight coefficients, which the fit gives as {", ".join(f"{each:.2f}" for each in fit())}. Its form was
-chosen with all three stations in view, so even the refitted row flatters it a little.
+Bauchi is the only record of dust, so leaving it out leaves none. On all records the fit gives
+{", ".join(f"{each:.2f}" for each in _fit.hourly_fit()[-1])}.
 
-No diffuse radiation of the next sites entered the fit, except Golden's as hourly means. Alamosa is a cloudless day over
-snow at 2317 m, and Lamont a summer day in Oklahoma. The last three are modelled themselves, so they show only that
-nothing is amiss. ERA5's direct beam includes light that clouds and haze scatter forward, so every model finds more
-diffuse than it has.
+These took no part in the fit or the choice, except Golden as hourly means. Figures are RMSE in W m-2, and bias. Alamosa
+is a cloudless day over snow, and Lamont a summer day. The last three are themselves modelled. ERA5's hours are smoother
+than a station's, and its beam includes light that is scattered forward, so every model finds more diffuse than it has.
 
-{_ranking(CHECKS, ("dirint", "erbs"), ("brl", "skartveit_olseth_tuft"))}
+{_checks()}
 
 A measured plane at 30° south, February to October, from global radiation alone:
 
 {_graz()}
 
 The classical procedures from twelve monthly means: per cent error of the annual sum, against the measured hourly
-components with Perez's sky.
+components with Perez's sky. Both stations are in the default's fit.
 
 {_procedures()}
 """

@@ -19,6 +19,9 @@ import numba
 import numpy as np
 from llvmlite.binding import get_host_cpu_name
 from numba import types
+from numba.core.caching import FunctionCache
+from numba.core.ccallback import CFunc
+from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 from gridsolar.compiler.loops import for_each
@@ -76,20 +79,28 @@ def formula(*returns: str) -> Callable[[Any], Formula]:
     return lambda function: Formula(function, returns or (function.__name__.lstrip("_"),))
 
 
-def with_cache(decorator: Callable[..., Any], function: Any, *args: Any, **options: Any) -> Any:
-    """Apply a numba decorator with the disk cache, or without where that cannot be written."""
-    try:
-        compiled = decorator(*args, cache=True, error_model="numpy", **options)(function)
-    except (RuntimeError, OSError):
-        return decorator(*args, error_model="numpy", **options)(function)
-    save = compiled._cache.save_overload
+class _Cache(FunctionCache):
+    """numba's disk cache, which here neither fails on a full disk nor readies the compiler merely to load."""
 
-    def save_if_there_is_room(*details: Any) -> None:  # a function without a signature is saved when first called
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)  # numba's own would import all its registries and scipy.linalg
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target_context)
+
+    def save_overload(self, signature: Any, data: Any) -> None:
         with suppress(OSError):
-            save(*details)
+            super().save_overload(signature, data)
 
-    compiled._cache.save_overload = save_if_there_is_room
+
+def _cached(compiled: Any, function: Any) -> Any:
+    with suppress(RuntimeError, OSError):  # there is nowhere to write
+        compiled._cache = _Cache(function)
     return compiled
+
+
+def with_cache(decorator: Callable[..., Any], function: Any, **options: Any) -> Any:
+    """Apply a lazy numba decorator with the disk cache, or without where that cannot be written."""
+    return _cached(decorator(error_model="numpy", **options)(function), function)
 
 
 def compile_loop(step: Formula, dtype: type = np.float32, scalars: frozenset[str] = frozenset()) -> Any:
@@ -113,7 +124,9 @@ def _compile_loop(step: Formula, dtype: type, scalars: frozenset[str]) -> Any:
     loop = FunctionType(_loop.__code__, {"__name__": __name__, "_for_each": each})
     loop.__qualname__ = f"{step.function.__name__}_{hashlib.sha256(repr(ingredients).encode()).hexdigest()[:16]}"
     pointers = types.CPointer(types.CPointer(numba.from_dtype(dtype)))
-    return with_cache(numba.cfunc, loop, types.void(pointers, types.intp))
+    compiled = _cached(CFunc(loop, ((pointers, types.intp), types.void), {}, {"error_model": "numpy"}), loop)
+    compiled.compile()
+    return compiled
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Diffuse fraction from the ratio of global radiation to that of a cloudless sky."""
+"""Diffuse fraction of a cloudless sky, or from the ratio of global radiation to that of one."""
 
 from gridsolar.maths import clip, exp
 from gridsolar.models.separation.forms import fit, quartic
@@ -6,7 +6,7 @@ from gridsolar.ufunc import Model, Step, model, ufunc
 
 __all__ = [
     "bugler", "engerer2", "engerer2_1min", "engerer2_5min", "engerer2_10min", "engerer2_15min", "engerer2_30min",
-    "stauter_klein", "turner_salim",
+    "liu_jordan_clear", "stauter_klein", "turner_salim",
 ]  # fmt: skip
 
 
@@ -50,6 +50,18 @@ def turner_salim(clearsky_index: float) -> float:
     if clearsky_index < 0.48:
         return 1.0 - 0.055 * max(clearsky_index, 0.0)
     return 0.18 if clearsky_index >= 1.1 else quartic(clearsky_index, 1.672, -2.359, 2.638, -1.574, 0.0)
+
+
+@model(
+    family="separation",
+    step="instant",
+    returns="diffuse_fraction",
+    source="Liu and Jordan 1960",
+    validity="cloudless skies without much dust or snow; fitted at Hump Mountain, North Carolina",
+)
+def liu_jordan_clear(kt: float) -> float:
+    """Diffuse is 0.384 − 0.416 KT of the extraterrestrial (Festa and Ratto 1992, 4.3)."""
+    return clip(0.384 / max(kt, 1e-6) - 0.416, 0.0, 1.0)
 
 
 @ufunc("diffuse_fraction")

@@ -5,7 +5,7 @@
 
 from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, PI, asin, clip, degrees, exp, isnan, power, sin, sqrt
-from gridsolar.ufunc import model, ufunc
+from gridsolar.ufunc import model
 
 __all__ = ["brl", "cloudless_kt", "consensus", "skartveit_olseth_tuft"]
 
@@ -138,19 +138,6 @@ def _fitted(ratio: float, cloudless: float, broken: float, around: float) -> flo
 def _logistic(logit: float, cos_zenith: float) -> float:
     """The beam fades below 8°, where twilight inflates KT."""
     return 1.0 - clip(7.0 * cos_zenith, 0.0, 1.0) / (1.0 + exp(-logit))
-
-
-@ufunc("diffuse_fraction")
-def consensus_form(
-    b0: float, b1: float, b2: float, b3: float, b4: float, b5: float, b6: float, b7: float,
-    kt: float, cos_zenith: float,
-    kt_before: float = NAN, cos_zenith_before: float = NAN, kt_after: float = NAN, cos_zenith_after: float = NAN,
-    hours_apart: float = 1.0,
-) -> float:  # fmt: skip
-    """`consensus` with its coefficients free, which benchmarks/accuracy/separation.py fits."""
-    ratio, cloudless = _own(kt, cos_zenith)
-    broken, around = _surroundings(ratio, kt_before, cos_zenith_before, kt_after, cos_zenith_after, hours_apart)
-    return _logistic(_logit((b0, b1, b2, b3, b4, b5, b6, b7), ratio, cloudless, broken, around), cos_zenith)
 
 
 @model(

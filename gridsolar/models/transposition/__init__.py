@@ -18,7 +18,7 @@ from gridsolar.models.transposition.ground import (
     water_albedo,
 )
 from gridsolar.models.transposition.perez import perez
-from gridsolar.models.transposition.radiance import gusev, kittler, moon_spencer
+from gridsolar.models.transposition.radiance import dogniaux_overcast, gusev, kittler, liebelt_bodmann, moon_spencer
 from gridsolar.models.transposition.simple import bugler, hay, isotropic, loudon, reindl
 from gridsolar.models.transposition.walls import littlefair
 
@@ -26,6 +26,7 @@ __all__ = [
     "ALBEDOS",
     "albedo_from_temperature",
     "bugler",
+    "dogniaux_overcast",
     "ground_reflection",
     "gusev",
     "hay",
@@ -33,6 +34,7 @@ __all__ = [
     "kittler",
     "klein",
     "klucher",
+    "liebelt_bodmann",
     "littlefair",
     "liu_jordan",
     "loudon",

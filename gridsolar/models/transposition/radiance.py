@@ -1,4 +1,4 @@
-"""Skies given by the distribution of their radiance, integrated over what a plane sees (IEA 1984, B8.2 and B8.3)."""
+"""Skies given by the distribution of their radiance, integrated over what a plane sees (IEA 1984, B8.2 to B8.4)."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, PI, acos, clip, floor
+from gridsolar.models.clearsky.atmosphere import LINKE
 from gridsolar.models.transposition.dome import cos_from_sun, gradient_view, signed_incidence
 from gridsolar.ufunc import model
+from gridsolar.variables import Variable
 
-__all__ = ["gusev", "integrate_sky", "kittler", "moon_spencer"]
+__all__ = ["dogniaux_overcast", "gusev", "integrate_sky", "kittler", "liebelt_bodmann", "moon_spencer"]
 
 Floats = NDArray[np.float64]
 
@@ -44,6 +46,22 @@ def _clear_table(even: float, aureole: float, rayleigh: float) -> Floats:
     return integrate_sky(radiance).round(6)
 
 
+def _liebelt_table(linke: float) -> Floats:
+    """Eqs 119 to 121, without the factors that all of the sky shares."""
+    sun = 1.0 / np.cos(np.radians(np.arange(0.0, 91.0, _STEP).clip(max=85.0)))[:, None, None]
+    depth = 0.088 * linke
+
+    def radiance(up: Floats, from_sun: Floats) -> Floats:
+        mass, angle = 1.0 / up, np.arccos(from_sun)
+        # No patch is at the sun's own height, where this would be 0 / 0.
+        scattered = mass / (sun - mass) * (np.exp(-depth * mass) - np.exp(-depth * sun))
+        efficacy = np.where(angle < np.radians(6.0), 109.2, np.where(up < np.cos(np.radians(80.0)), 85.8, 114.0))
+        return scattered * (92.0 * np.exp(-2.6 * angle) + 13.5 - linke) / efficacy
+
+    return integrate_sky(radiance).round(6)
+
+
+_LIEBELT_CLEAN, _LIEBELT_MIDDLING, _LIEBELT_TURBID = map(_liebelt_table, (3.5, 5.1, 6.7))
 _KITTLER = _clear_table(0.91, 10.0, 0.45)
 _GUSEV = _clear_table(0.856, 16.0, 0.3)
 
@@ -88,6 +106,18 @@ def gusev(dhi: float, cos_zenith: float, cos_incidence: float, cos_tilt: float, 
     return dhi * _look_up(_GUSEV, cos_zenith, cos_incidence, cos_tilt, cos_facing)
 
 
+@_clear_sky(source="Liebelt and Bodmann 1979; IEA 1984, B8.4", validity="cloudless skies; linke 3.5 to 6.7")
+def liebelt_bodmann(
+    dhi: float, cos_zenith: float, cos_incidence: float, cos_tilt: float, cos_facing: float = NAN, linke: float = LINKE
+) -> float:
+    """Single scattering, with a function fitted at Karlsruhe. `cos_incidence` must be negative behind the plane."""
+    clean = _look_up(_LIEBELT_CLEAN, cos_zenith, cos_incidence, cos_tilt, cos_facing)
+    middling = _look_up(_LIEBELT_MIDDLING, cos_zenith, cos_incidence, cos_tilt, cos_facing)
+    turbid = _look_up(_LIEBELT_TURBID, cos_zenith, cos_incidence, cos_tilt, cos_facing)
+    place = clip((linke - 5.1) / 1.6, -1.0, 1.0)
+    return dhi * _between(middling, turbid if place > 0.0 else clean, abs(place))
+
+
 @formula("gti_sky")
 def _overcast_plane(dhi: float, gradient_view: float, cos_tilt: float) -> float:
     return dhi * max(0.5 * (1.0 + cos_tilt) + 4.0 / (7.0 * PI) * gradient_view, 0.0)
@@ -104,3 +134,15 @@ def _overcast_plane(dhi: float, gradient_view: float, cos_tilt: float) -> float:
 def moon_spencer(dhi: float, cos_tilt: float) -> float:
     """The standard overcast sky, three times as bright at the zenith as at the horizon, integrated in closed form."""
     return _overcast_plane(dhi, gradient_view(cos_tilt), cos_tilt)
+
+
+@model(
+    family="overcast",
+    step="instant",
+    returns=Variable("overcast_sky", "W m-2", "radiation on the plane from Dogniaux's overcast sky"),
+    source="Dogniaux 1975; IEA 1984, B8.3",
+    validity="a dark overcast day in Belgium",
+)
+def dogniaux_overcast(cos_zenith: float, cos_tilt: float = 1.0, sunlit: float = 1.0) -> float:
+    """Moon and Spencer's sky with a radiance at the zenith of 18.5 W m-2 sr-1 times the sine of the sun's elevation."""
+    return moon_spencer(7.0 * PI / 9.0 * 18.5 * max(cos_zenith, 0.0) * sunlit, cos_tilt)

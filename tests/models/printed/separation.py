@@ -376,3 +376,45 @@ def _(solar_time, lat, declination, month):
 @worked(profile.esra, solar_time=(9, 15), lat=(-45, 45), count=8, rel=2e-4)
 def _(solar_time, lat, declination, linke, pressure):
     return share_of_day(lambda h: esra_beam(h, linke, pressure), solar_time, lat, declination)
+
+
+worked(m.liu_jordan_clear, lambda kt: held((0.3840 - 0.4160 * kt) / kt))
+
+_SUN = (0.05, 0.95)
+_STEPS = {
+    f"kt_{side}": [0.15, 0.45, 0.6, 0.7, 0.76, 0.95, nan] for side in ("two_before", "before", "after", "two_after")
+}
+_STEPS |= {name.replace("kt", "cos_zenith"): _SUN for name in _STEPS}
+
+
+@worked(m.adaptive, count=200, cos_zenith=_SUN, clear_level=(0.8, 1.15), hours_apart=[1, 1, 0.5, 0.1], **_STEPS)
+def _(
+    kt, cos_zenith, kt_two_before, cos_zenith_two_before, kt_before, cos_zenith_before, kt_after, cos_zenith_after,
+    kt_two_after, cos_zenith_two_after, clear_level, solar_time, hours_apart,
+):  # fmt: skip
+    """The table in docs/separation.md."""
+    kts = np.array([kt_two_before, kt_before, kt, kt_after, kt_two_after])
+    c = np.array([cos_zenith_two_before, cos_zenith_before, cos_zenith, cos_zenith_after, cos_zenith_two_after])
+    k = (0.93 * c + 0.075) / (c + 0.22)
+    r, c = np.nan_to_num(np.minimum(kts / k, 1.2)), np.where(np.isnan(kts), 0, c)
+    change, weight = np.abs(np.diff(r)), np.minimum(c[1:], c[:-1])
+    broken = change / (change + 0.08 * max(hours_apart, 0.25))
+    if weight[1:3].any():
+        v, u = np.average(broken[1:3], weights=weight[1:3]), np.average(broken, weights=weight)
+        a = min(np.average(r, weights=c), 1.05) * min(max(r[1], r[3]), 1.05)
+    else:
+        v = u = min(0.22 + 1.6 * abs(r[2] - 1), 0.55)
+        a = min(r[2] + 0.05, 1) ** 2
+    s = max(clear_level - 1, 0)
+    x = r[2] / (0.9 + 0.1 * clear_level + 0.45 * s)
+    q, t = min(x, 1), held(solar_time - 12, -1, 1)
+    z = (
+        -10.71
+        + 11.29 * q / (q + 0.2)
+        + 1.93 * q**2
+        + 1.02 * a
+        - 3.86 * (x - q)
+        + v * (-2.37 * q + 1.78 * k[2] + 0.61 * v)
+    )
+    z += (1 - u) ** 2 * (0.78 - 3.94 * (1 - q)) + 0.31 * t * (1 - q) - s * (3.11 * u + 13.92 * (1 - q))
+    return 1 - min(7 * cos_zenith, 1) / (1 + exp(-z))

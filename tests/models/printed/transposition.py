@@ -175,3 +175,24 @@ def _(ghi, kt, lat, declination, tilt, azimuth):
 @worked(m.swift_knoerr_unsplit, **SUM)
 def _(ghi, lat, declination, tilt, azimuth):
     return ghi * beam_ratio(lat, declination, tilt, azimuth), 0
+
+
+def _liebelt(dhi, h, tilt, turn, linke):
+    """The handbook's eqs 119 to 121."""
+    angle = np.arccos(np.clip(np.sin(UP) * sind(h) + np.cos(UP) * cosd(h) * np.cos(AROUND), -1, 1))
+    sun, patch = 1 / sind(h), 1 / np.sin(UP)
+    scattering = (5.2 + 0.7 * linke + (52 * linke - 88) / (h + 10)) * (92 * np.exp(-2.6 * angle) + 13.5 - linke)
+    luminance = patch / (sun - patch) * (np.exp(-0.088 * patch * linke) - np.exp(-0.088 * sun * linke)) * scattering
+    light = luminance / np.select([angle < radians(6), radians(10) > UP], [109.2, 85.8], 114.0) * np.cos(UP)
+    seen = np.sin(UP) * cosd(tilt) + np.cos(UP) * sind(tilt) * np.cos(AROUND - radians(turn))
+    return dhi * (light * np.maximum(seen, 0)).sum() / (light * np.sin(UP)).sum()
+
+
+worked(m.liebelt_bodmann, _liebelt, count=16, rel=0.012, h=(14, 62), tilt=(1, 100), linke=(3.5, 6.7))
+
+
+@worked(m.dogniaux_overcast, count=8, rel=1e-3, tilt=(1, 100))
+def _(h, tilt):
+    """Eqs 115 to 117."""
+    seen = np.maximum(np.sin(UP) * cosd(tilt) + np.cos(UP) * sind(tilt) * np.cos(AROUND), 0)
+    return (18.5 * sind(h) * (1 + 2 * np.sin(UP)) / 3 * seen * np.cos(UP)).sum() * radians(1.5) ** 2

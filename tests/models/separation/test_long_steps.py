@@ -6,10 +6,9 @@ import pytest
 
 from gridsolar import sun
 from gridsolar.models import separation
-from gridsolar.ufunc import REGISTRY
 
 LAT = 49.5063
-MODELS = [each for (family, _), each in REGISTRY.items() if family == "separation" and each.step in ("day", "month")]
+MODELS = [each for name in separation.__all__ if (each := getattr(separation, name)).step in ("day", "month")]
 
 # At KT 0.5, with a relative sunshine of 0.5 and 12 hours of day in June at 50° N; worked from the printed equations.
 PRINTED = {

@@ -8,10 +8,10 @@ import pytest
 from benchmarks.accuracy import _stations as stations
 from benchmarks.accuracy.separation import errors, steps
 from gridsolar.models import separation
-from gridsolar.ufunc import REGISTRY
 
 each = np.vectorize
 NAN = float("nan")
+MODELS = [getattr(separation, name) for name in separation.__all__]
 
 
 @pytest.fixture(scope="module")
@@ -133,7 +133,7 @@ def test_skartveit_olseth_tuft_is_continuous_and_reads_variability():
 
 @pytest.mark.parametrize(
     "model",
-    [each for (family, _), each in REGISTRY.items() if family == "separation" and each.step in ("hour", "instant")],
+    [model for model in MODELS if model.step in ("hour", "instant") and "cloudless" not in model.validity],
     ids=lambda model: model.name,
 )
 def test_follows_the_measurements_at_lyngby(model, data):

@@ -30,13 +30,14 @@ class _Map(NamedTuple):
     file: str
     variable: str
     tile: tuple[int, int]  # its chunks
+    rows: int  # that hold values; the last stands for those south of it
     meaning: NDArray[np.float32]  # of each byte
 
 
 _BYTES = np.arange(256, dtype=np.float32)
 _MAPS = {
-    "linke": _Map("LinkeTurbidities.h5", "LinkeTurbidity", (135, 270), np.maximum(_BYTES / 20, 1)),
-    "elevation": _Map("Altitude.h5", "Altitude", (216, 432), (28 * _BYTES - 450) * (_BYTES < 255)),  # 255 is the sea
+    "linke": _Map("LinkeTurbidities.h5", "LinkeTurbidity", (135, 270), _ROWS, np.maximum(_BYTES / 20, 1)),
+    "elevation": _Map("Altitude.h5", "Altitude", (216, 432), 2100, (28 * _BYTES - 450) * (_BYTES < 255)),  # 255 is sea
 }
 
 
@@ -86,7 +87,7 @@ def _spread(name: str, shape: tuple[int, ...], lat: NDArray[Any], lon: NDArray[A
 
 def _interpolated(name: str, lat: NDArray[Any], lon: NDArray[Any]) -> NDArray[np.float32]:
     """The axes are (place, month). A cell without a position gets a value too, since it has no sun anyway."""
-    y = np.clip((90.0 - np.nan_to_num(lat.astype(float))) * _PER_DEGREE - 0.5, 0, _ROWS - 1)
+    y = np.clip((90.0 - np.nan_to_num(lat.astype(float))) * _PER_DEGREE - 0.5, 0, _MAPS[name].rows - 1)
     x = (np.nan_to_num(lon.astype(float)) + 180.0) * _PER_DEGREE - 0.5
     row, column = np.minimum(y.astype(int), _ROWS - 2), np.floor(x).astype(int)
     rows, columns = np.add.outer([0, 0, 1, 1], row), np.add.outer([0, 1, 0, 1], column) % _COLUMNS
@@ -111,7 +112,7 @@ def _bytes_at(name: str, rows: NDArray[np.int64], columns: NDArray[np.int64]) ->
 def _tile(name: str, top: int, left: int) -> NDArray[np.uint8]:
     import h5py
 
-    _, variable, (height, width), _ = _MAPS[name]
+    _, variable, (height, width), *_ = _MAPS[name]
     with HDF5_LOCK, h5py.File(_path(name), "r", locking=False) as file:  # netCDF4 may share h5py's library
         return np.asarray(file[variable][top : top + height, left : left + width]).reshape(height * width, -1)
 

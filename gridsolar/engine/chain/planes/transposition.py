@@ -7,9 +7,11 @@ from gridsolar.compiler.graph import Node
 from gridsolar.compiler.jit import formula
 from gridsolar.engine.chain.global_radiation import clearness, product
 from gridsolar.engine.chain.hooks import CHECKS
+from gridsolar.engine.chain.planes.orientation import on_planes
+from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope, rule
 from gridsolar.errors import InputError
-from gridsolar.models import transposition
+from gridsolar.models import separation, transposition
 from gridsolar.sun.calendars import HOUR
 from gridsolar.sun.planes import AnyPlane, Plane, SingleAxis, TwoAxis
 from gridsolar.ufunc import Model, lookup
@@ -51,7 +53,26 @@ def _daily_beam(scope: Scope) -> Node | None:
 def _gti_sky(scope: Scope) -> Node:
     _check(scope)  # again, for a scope that has chosen another sky than the job's
     results = _daily_results(scope)
-    return results.get("gti_sky") or scope.apply(transposition.isotropic if results else _model(scope))
+    even = results or _circumsolar_is_beam(scope)
+    return results.get("gti_sky") or scope.apply(transposition.isotropic if even else _model(scope))
+
+
+def _circumsolar_is_beam(scope: Scope) -> bool:
+    """Bugler's separation leaves only the even background as diffuse, so his sky has nothing more to take from it."""
+    job = scope.job
+    if job.defaults == "0.1" or _model(scope) is not transposition.bugler or not job.separation:
+        return False
+    if lookup("separation", job.separation) is not separation.bugler:
+        return False
+    scope.context.use(transposition.bugler)
+    scope.context.note("Bugler's separation counts the circumsolar light as beam, so the rest of his sky is even.")
+    return True
+
+
+@offer("overcast_sky", "radiation on the plane from Dogniaux's dark overcast sky, whatever the input's weather")
+def _overcast_sky(scope: Scope) -> Output:
+    model = transposition.dogniaux_overcast
+    return on_planes(scope, model.variables[0], lambda plane: plane.mean(plane.apply(model)))
 
 
 @rule("gti_ground")

@@ -8,14 +8,16 @@ from gridsolar.compiler.graph import Node
 from gridsolar.compiler.jit import formula
 from gridsolar.compiler.kernel import PAST_DAYS
 from gridsolar.engine.chain.air.albedo import ground_of_input
+from gridsolar.engine.chain.air.atmosphere import turbidities
 from gridsolar.engine.scope import Scope, rule
 from gridsolar.maths import clip, isnan
 from gridsolar.models.separation.adaptive import BRIGHTEST, USUAL_LEVEL
 from gridsolar.models.separation.neighbours import cloudless_kt
 from gridsolar.models.transposition.ground import DEFAULT_ALBEDO
 
-__all__ = ["has_record"]
+__all__ = ["HAZE_BEGINS", "has_record"]
 
+HAZE_BEGINS = 0.93  # the level of a Linke turbidity of 3.75 at sea level
 _SKY_ALBEDO = 0.15  # with which snow raises the level by a tenth, as it does at Fort Peck
 
 
@@ -46,6 +48,12 @@ def _from_turbidity(linke: float, elevation: float) -> float:
 
 
 @formula("clear_level")
+def _without_former_smog(level: float, lat: float) -> float:
+    """The world map has turbid summers in Europe and North America, which their stations do not show as haze."""
+    return level + max(HAZE_BEGINS - level, 0.0) * clip(0.1 * (abs(lat) - 30.0), 0.0, 1.0)
+
+
+@formula("clear_level")
 def _from_clear_sky(supplied: float, step_cloudless: float, otherwise: float) -> float:
     """Under a low sun the ratio tells more of twilight than of the air, and so gives way."""
     trust = step_cloudless**2 / (step_cloudless**2 + 50.0**2)
@@ -71,7 +79,8 @@ rule("step_cloudless")(lambda scope: scope.mean(scope.apply(cloudless_ghi)))
 
 @rule("air_level")
 def _air_level(scope: Scope) -> Node:
-    return scope.apply(_from_turbidity, linke=graph.hint(scope["linke"]), elevation=graph.hint(scope["elevation"]))
+    level = scope.apply(_from_turbidity, linke=graph.hint(scope["linke"]), elevation=graph.hint(scope["elevation"]))
+    return level if turbidities(scope) else scope.apply(_without_former_smog, level=level)
 
 
 @rule("clear_level")

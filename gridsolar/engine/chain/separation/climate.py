@@ -1,7 +1,7 @@
 """The default expansion of long steps, in which the spread of days and hours follows the climate.
 
-A month becomes days between overcast and the cell's clear level, and a day or several hours become hours that differ
-the more, the further they are from either. These take the hourly model, with the brokenness that their spread implies.
+A month becomes days between overcast and the cell's clear level, and a day becomes hours that differ the more, the
+further they are from either. These take the hourly model, with the brokenness that their spread implies.
 
 The arguments with defaults are what `python -m benchmarks.accuracy expansion` fits, by giving them in a scope.
 """
@@ -12,6 +12,7 @@ from functools import partial
 from gridsolar.compiler import graph
 from gridsolar.compiler.graph import Node
 from gridsolar.compiler.jit import formula
+from gridsolar.engine.chain.separation.clear_level import HAZE_BEGINS
 from gridsolar.engine.chain.separation.components import follows_climate
 from gridsolar.engine.scope import Scope, rule
 from gridsolar.maths import clip, exp, log, sqrt
@@ -44,55 +45,61 @@ def _days(step_ratio: float, clear_level: float) -> tuple[float, float]:
 
 
 @formula("daily_ratio")
-def _day(day_rank: float, scale: float, growth: float, step_ratio: float, day_spread: float = 0.88) -> float:
+def _day(day_rank: float, scale: float, growth: float, step_ratio: float, day_spread: float = 0.93) -> float:
     return step_ratio + day_spread * (_DULLEST + scale * log(1.0 + day_rank * growth) - step_ratio)
 
 
 def haziness(clear_level: float) -> float:
     """From 0 where a clear sky has a Linke turbidity of 3.75 or less, at sea level, to 1 at 4.7 or more."""
-    return clip((0.93 - clear_level) / 0.04, 0.0, 1.0)
+    return clip((HAZE_BEGINS - clear_level) / 0.04, 0.0, 1.0)
 
 
-@formula("spread", "steepness", "shift", "slope")
+@formula("steepness", "shift", "slope")
 def _hours_of_a_day(
     daily_ratio: float, clear_level: float,
-    day_hour_spread: float = 0.26, day_steepness: float = 2.8, day_shift: float = 0.3, day_slope: float = 3.8,
-    day_haze: float = -9.8,
-) -> tuple[float, float, float, float]:  # fmt: skip
+    day_cloud_steepness: float = 0.0, day_haze_steepness: float = 1.5,
+    day_shift: float = 0.25, day_level_shift: float = -0.8, day_haze_shift: float = -12.8, day_slope: float = 5.0,
+) -> tuple[float, float, float]:  # fmt: skip
     """In a turbid climate a fairly bright day is more often evenly hazy than part clear and part overcast."""
-    hazy = haziness(clear_level) * max(daily_ratio - 0.5, 0.0) * max(1.05 - daily_ratio, 0.0)
-    spread = day_hour_spread * _room(daily_ratio, clear_level)
-    return spread, day_steepness * max(1.0 - daily_ratio, 0.0), day_shift + day_haze * hazy, day_slope
-
-
-@formula("spread", "steepness", "shift", "slope")
-def _hours_of_a_step(
-    daily_ratio: float, clear_level: float, step_hours: float,
-    step_hour_spread: float = 0.21, step_steepness: float = 6.4, step_shift: float = 0.23, step_slope: float = 3.4,
-    step_haze: float = -5.6,
-) -> tuple[float, float, float, float]:  # fmt: skip
-    """The same for some hours, which differ less among themselves the fewer they are."""
-    part = sqrt(min(step_hours / 12.0, 1.0))
-    return _hours_of_a_day(
-        daily_ratio, clear_level, step_hour_spread * part, step_steepness, step_shift, step_slope * part, step_haze
+    haze, middling = haziness(clear_level), max(daily_ratio - 0.5, 0.0) * max(1.05 - daily_ratio, 0.0)
+    return (
+        day_cloud_steepness * max(1.0 - daily_ratio, 0.0) + day_haze_steepness * haze,
+        day_shift + day_level_shift * (clear_level - 0.95) + day_haze_shift * haze * middling,
+        day_slope,
     )
 
 
-def _room(ratio: float, clear_level: float) -> float:
-    """The greatest standard deviation that hours between darkness and a bright sky can have about a mean."""
-    return sqrt(ratio * max(clear_level + _CLEAREST + 0.03 - ratio, 0.003))
+@formula("steepness", "shift", "slope")
+def _hours_of_a_step(
+    daily_ratio: float, clear_level: float, step_hours: float,
+    step_cloud_steepness: float = 2.2, step_haze_steepness: float = 1.6,
+    step_shift: float = 0.32, step_level_shift: float = -4.0, step_haze_shift: float = -12.0, step_slope: float = 4.2,
+) -> tuple[float, float, float]:  # fmt: skip
+    """The same for some hours."""
+    slope = step_slope * sqrt(min(step_hours / 12.0, 1.0))
+    return _hours_of_a_day(
+        daily_ratio, clear_level, step_cloud_steepness, step_haze_steepness,
+        step_shift, step_level_shift, step_haze_shift, slope,
+    )  # fmt: skip
+
+
+@formula("spread")
+def _spread(daily_ratio: float, clear_level: float) -> float:
+    """A share of the greatest deviation that hours between darkness and the brightest sky can have."""
+    return 0.3 * sqrt(daily_ratio * max(clear_level + 0.07 - daily_ratio, 0.003))
 
 
 @formula("broken", "bright_around")
-def _surroundings(daily_ratio: float, spread: float, least_change: float = 0.08) -> tuple[float, float]:
-    return brokenness(spread + least_change, 1.0), min(daily_ratio, 1.05) * min(daily_ratio + 0.6 * spread, 1.05)
+def _surroundings(daily_ratio: float, spread: float) -> tuple[float, float]:
+    broken = brokenness(spread + 0.1, 1.0)  # real hours have more ups and downs than three samples show
+    return broken, min(daily_ratio, 1.05) * min(daily_ratio + 0.6 * spread, 1.05)
 
 
 @formula("ghi_weight")
 def _weight(
     daily_ratio: float, spread: float, steepness: float, cos_zenith: float, toa: float, hour_spread: float
 ) -> float:
-    """KT falls towards the horizon as under a clear sky, and faster under cloud, which hides more of a low sun."""
+    """KT falls towards the horizon as under a clear sky, and faster in cloud or haze, which hide a low sun."""
     cloudless = cloudless_kt(cos_zenith)
     shape = cloudless * max(1.0 + steepness * (cloudless - _MIDDLING_KT), 0.2)
     return toa * shape * max(daily_ratio + spread * hour_spread, 0.3 * daily_ratio)
@@ -112,7 +119,10 @@ def _daily_ratio(scope: Scope) -> Node:
 
 
 def _hours(scope: Scope) -> dict[str, Node]:
-    return scope.results(_hours_of_a_day if scope.context.timeline.whole_days else _hours_of_a_step)
+    """Within a step of some hours a spread gains nothing at the stations, and would take three times the samples."""
+    if scope.context.timeline.whole_days:
+        return scope.results(_hours_of_a_day) | scope.results(_spread)
+    return scope.results(_hours_of_a_step) | dict.fromkeys(("spread", "hour_spread"), graph.constant(0.0))
 
 
 @rule("ghi_weight", priority=5)
@@ -120,7 +130,7 @@ def _ghi_weight(scope: Scope) -> Node | None:
     if not follows_climate(scope):
         return None
     resolution = scope.context.timeline.resolution
-    step, parts = {"month": ("month", "12 days"), "day": ("day", "hours")}.get(resolution, ("step", "hours"))
+    step, parts = {"month": ("month", "12 days"), "day": ("day", "hours"), "hours": ("step", "hours")}[resolution]
     scope.context.note(f"Each {step} is expanded into {parts} of differing clearness that conserve its energy.")
     return scope.apply(_weight, **_hours(scope))
 

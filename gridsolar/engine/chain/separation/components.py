@@ -126,6 +126,8 @@ def _held_to_aerosol(scope: Scope, fraction: Node) -> Node:
 @rule("diffuse_fraction")
 def _diffuse_fraction(scope: Scope) -> Node:
     model, timeline = separation_model(scope), scope.context.timeline
+    if model.validity.startswith("cloudless"):
+        scope.context.note(f"The separation model {model.name} was made for cloudless weather, but is used in all.")
     brief = not timeline.expanded and (timeline.instants or timeline.spacing < 0.75 * HOUR)
     if model.step == "instant" and not brief:
         scope.context.note(f"The separation model {model.name} was made for minutes, and is used here on hours.")

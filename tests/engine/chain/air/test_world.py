@@ -24,7 +24,7 @@ def linke_by_pvlib(lat, lon):
 
 def test_the_middles_of_the_maps_cells_have_pvlibs_values():
     random = np.random.default_rng(0)
-    lat, lon = 90 - (random.integers(0, 2160, 12) + 0.5) / 12, (random.integers(0, 4320, 12) + 0.5) / 12 - 180
+    lat, lon = 90 - (random.integers(0, 2100, 12) + 0.5) / 12, (random.integers(0, 4320, 12) + 0.5) / 12 - 180
     assert at_points("linke", lat, lon).T == pytest.approx(np.array([*map(linke_by_pvlib, lat, lon)]), abs=1e-4)
     assert at_points("elevation", lat, lon) == pytest.approx([*map(pvlib.location.lookup_altitude, lat, lon)], abs=0.01)
 
@@ -34,6 +34,7 @@ def test_values_are_blended_across_the_date_line_and_held_at_the_poles():
     sides = [pvlib.location.lookup_altitude(lat, lon) for lon in (edge, -edge)]
     assert at_points("elevation", [lat, lat], [180.0, -180.0]) == pytest.approx([np.mean(sides)] * 2)
     assert at_points("linke", [-90.0], [edge])[:, 0] == pytest.approx(linke_by_pvlib(-90, edge))
+    assert at_points("elevation", [-90.0], [0.0]) > 2000  # the map ends at 85°, and the pole is 2835 m high
     assert np.isfinite(at_points("linke", [np.nan], [np.nan])).all()
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gridsolar as gs
-from benchmarks.accuracy import _stations
+from benchmarks.accuracy import _fit, _stations
 from benchmarks.accuracy._by_pvlib import sun_by_pvlib, tilted_by_pvlib
 from benchmarks.accuracy.expansion import PLANES, gain
 from gridsolar import sun
@@ -76,3 +76,24 @@ def test_values_kept_between_samples_equal_those_worked_out_anew(freq, monkeypat
     monkeypatch.setitem(COLUMNS, "kept_stages", never)
     for name, anew in gs.irradiation(dataset, **settings).compute().data_vars.items():
         np.testing.assert_allclose(kept[name], anew, rtol=1e-5, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "quantity", "within"),
+    [
+        ("Bauchi", "Months", "dni", 0.15),
+        ("Bauchi", "Days", "dni", 0.12),
+        ("Bauchi", "6 hours with beam", "dni", 0.03),
+        ("Bauchi", "6 hours with beam", "walls", 0.03),
+        ("Desert Rock, 1998", "Months", "dni", 0.08),
+        ("Desert Rock, 1998", "Days", "latitude", 0.02),
+    ],
+)
+def test_sums_in_dust_and_desert(data, name, kind, quantity, within):
+    """Against measurements. benchmarks/ leaves each record out of the fit; this guards what is shipped."""
+    data("world_stations/*.csv")
+    source, true = _fit.steps_of(_stations.RECORDS[name].station, kind)
+    planes = {"walls": ["90,90", "90,270"]}.get(quantity, ["latitude,equator"])
+    result = gs.irradiation(source, per="step", variables="dni,gti", planes=planes)
+    found = (result.dni if quantity == "dni" else result.gti.mean("plane")).values.ravel()
+    assert (found * true.hours).sum() == pytest.approx((true[quantity] * true.hours).sum(), rel=within)

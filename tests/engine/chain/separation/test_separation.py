@@ -10,7 +10,7 @@ from gridsolar.execution.cutting import layout
 from gridsolar.models import separation
 from tests.grids import edges, grid
 
-NEIGHBOURLY = [None, "dirint", "brl"]
+NEIGHBOURLY = [None, "consensus", "dirint", "brl"]
 
 
 def weather(steps=72, freq="h", lon=(10.0, 170.0, -100.0)):
@@ -68,7 +68,7 @@ def test_same_across_chunk_and_file_edges(name, steps, freq, tmp_path, monkeypat
     monkeypatch.setattr(layout, "_SLAB", 1)
     for source in (data.chunk(time=5), str(tmp_path / "*.nc")):
         pieces = dhi(source, separation=name)
-        assert freq != "h" or name == "brl" or len(pieces.chunks[0]) > 1
+        assert freq != "h" or name in (None, "brl") or len(pieces.chunks[0]) > 1
         np.testing.assert_array_equal(pieces.values, whole)
 
 
@@ -87,7 +87,7 @@ def test_a_gap_changes_its_neighbours_but_does_not_spread(name):
 def test_instants_hours_apart_go_without_neighbours():
     data = weather(16, "3h").drop_vars("time_bnds").drop_attrs(deep=False)
     del data.time.attrs["bounds"]
-    result = gs.irradiation(data, stamp="instant", per="step", variables=["ghi", "dhi"]).compute()
+    result = gs.irradiation(data, stamp="instant", per="step", variables="ghi,dhi", separation="consensus").compute()
     elevation = gs.sun.position(data.time, data.lat, data.lon).solar_elevation
     alone = xr.apply_ufunc(separation.consensus, data.kt, np.sin(np.radians(elevation)), vectorize=True)
     xr.testing.assert_allclose(*(each.variable for each in (result.dhi, result.ghi * alone)), atol=0.1, rtol=1e-3)
