@@ -112,8 +112,8 @@ CIBSE's examples, in W m-2:
 
 Each model's bias and RMSE, as shares of the mean. Alamosa is one measured cloudless day (SURFRAD, 1 January 2016) in
 steps of ten minutes, with its own pressure and humidity; the turbidity comes from its beam around noon, so `dni` is no
-independent check. The other two are monthly clear skies from other models, against the default atmosphere: SARAH-3
-over European land in 2024, with E-OBS's elevation, and MPI-ESM-LR over the globe in 1850, taken at sea level.
+independent check. The other two are monthly clear skies from other models, against the world's maps: SARAH-3
+over European land in 2024, with E-OBS's elevation, and MPI-ESM-LR over the globe in 1850.
 
 {table(columns, _model_rows())}
 """

@@ -19,9 +19,9 @@ from gridsolar.sun.extraterrestrial import mean_toa
 from gridsolar.ufunc import ufunc
 from gridsolar.variables import SOLAR_CONSTANT
 
-__all__ = ["HOURLY", "SOURCE", "Hourly", "hourly_generator", "hours_of"]
+__all__ = ["HOURLY", "Hourly", "hourly_generator", "hours_of"]
 
-SOURCE = "Aguiar and Collares-Pereira (1992)"
+_SOURCE = "Aguiar and Collares-Pereira (1992)"
 
 _CLEAREST = 0.88
 
@@ -51,7 +51,7 @@ _TAG = "Hours from a day's KT: an AR(1) series whose mean and spread follow the 
 HOURLY = {
     each.name: each
     for each in (
-        Hourly("tag", _TAG, SOURCE, "daily KT up to 0.8"),
+        Hourly("tag", _TAG, _SOURCE, "daily KT up to 0.8"),
         _printed("goh_tan", "Goh and Tan (1977)", "Singapore", 0.67),
         _printed("mustacchi", "Mustacchi et al. (1979)", "Ispra", 0.759, 0.096),
         _printed("mustacchi_vigna_di_valle", "Mustacchi et al. (1979)", "Vigna di Valle", 0.601, 0.127),
@@ -109,7 +109,8 @@ def hours_of(
     kt, local_toa = (np.take_along_axis(each, universal, 0) for each in (kt, toa))
     _keep_energy(kt, local_toa, daily_kt * daily_toa)
     kt = np.take_along_axis(kt, local, 0)
-    if solar_days:  # a dark day at the edge of the polar night may not have been able to take its share
+    # A dark day at the edge of the polar night may not have been able to take its share.
+    if solar_days and not timing.solar:
         _keep_energy(kt, toa, (daily_kt * daily_toa).mean(0, keepdims=True))
     return kt, toa
 
