@@ -65,7 +65,7 @@ _BY_METAVAR = {
     r"START-END|FIRST-LAST": "str | Sequence[float]",
     r"YEAR-YEAR": "str | int | Sequence[int]",
 }
-_ANY_INPUT = "A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result."
+_ANY_INPUT = "A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result."
 _POSITIONAL = dict.fromkeys(("source", "data", "inputs", "grid"), _ANY_INPUT) | {
     "like": "A file or an xarray object whose cells and times to use.",
     "other": "The future, if `data` does not hold both periods.",

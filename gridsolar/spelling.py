@@ -18,7 +18,7 @@ KEYWORDS: dict[str, Keyword] = {}  # by flag; each settings class enters its own
 
 # A whole command in backticks stays as it is. A word after a flag is its value if it cannot be prose.
 _FLAG = re.compile(
-    r"""`[^`-][^`]*`|(?<![^\s(`])(--[a-z][a-z0-9-]*)(?: (?!--)('[^']*'|"[^"]*"|[^\s;)`]*[^\s;)`.,:]))?"""
+    r"""`[^`-][^`]*`|(?<![^\s(`])(--[a-z][a-z0-9-]*)(?: (?!--|\()('[^']*'|"[^"]*"|[^\s;)`]*[^\s;)`.,:]))?"""
 )
 _VALUE = re.compile(r"""['"].*|.*[\d=/].*|[A-Z][A-Z,|._]+[a-z]*|\w+\.[a-z]+|.*\w[_,]\w.*""")
 _WORDS = {
@@ -35,7 +35,7 @@ _WORDS = {
     "dmy",
     "mdy",
 }
-_WORDS |= {"ghi", "bhi", "dhi", "dni", "gti", "kt", "pv"}
+_WORDS |= {"season", "solar-zones", "ghi", "bhi", "dhi", "dni", "gti", "kt", "pv"}
 
 _as_flags = False
 

@@ -14,7 +14,7 @@ from gridsolar.ufunc import REGISTRY
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-TUTORIALS = [ROOT / "docs" / "tutorials" / "batch.md"]
+TUTORIALS = [ROOT / "docs" / "tutorials" / name for name in ("batch.md", "ensemble.md")]
 
 
 def blocks(page, language):

@@ -13,6 +13,7 @@ from tests.grids import edges, grid
         ("--albedo sets it; so does --plane 35,180.", '`albedo` sets it; so does planes="35,180".'),
         ("Lower --min-coverage, say to --min-coverage 0.5.", "Lower `min_coverage`, say to min_coverage=0.5."),
         ("Give --var ghi=NAME or --units 'W m-2'.", """Give var="ghi=NAME" or units='W m-2'."""),
+        ("Give --interval (1h, day).", "Give `interval` (1h, day)."),
         ("Give --lat --lon.", "Give `lat` `lon`."),
         (
             "See `gridsolar run --per day`, a--per.nc and --unknown.",

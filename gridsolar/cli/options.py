@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from gridsolar.errors import InputError
 from gridsolar.settings import Settings, choices, flag_of
 
-__all__ = ["SectionedCommand", "command_for", "given", "options"]
+__all__ = ["SectionedCommand", "command_for", "given", "job_from", "options"]
 
 Job = TypeVar("Job", bound=Settings)
 
@@ -31,7 +31,7 @@ def command_for(name: str, settings: type[Settings], *more: Any) -> click.Comman
     """The command that hands its settings, and `more`, to `carry_out` of the module jobs/NAME/work.py."""
 
     def run(inputs: tuple[str, ...], **flags: Any) -> None:
-        job = _job_from(settings, name, inputs, flags)
+        job = job_from(settings, name, inputs, flags)
         importlib.import_module(f"gridsolar.jobs.{name}.work").carry_out(job, *more)
 
     optional = settings.arguments.startswith("[") and settings.arguments.endswith("]")
@@ -46,7 +46,7 @@ def given(flags: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value is not None and value != ()}
 
 
-def _job_from(settings: type[Job], command: str, inputs: Sequence[str], flags: Mapping[str, Any]) -> Job:
+def job_from(settings: type[Job], command: str, inputs: Sequence[str], flags: Mapping[str, Any]) -> Job:
     """A command's settings. The first input may be a recipe, which options and further inputs override."""
     recipe, path = {}, None
     if inputs and inputs[0].lower().endswith(".toml"):

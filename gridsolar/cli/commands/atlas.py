@@ -4,7 +4,7 @@ import click
 
 from gridsolar.atlas.settings import AtlasJob
 from gridsolar.cli.console import say
-from gridsolar.cli.options import SectionedCommand, _job_from, options
+from gridsolar.cli.options import SectionedCommand, job_from, options
 
 __all__ = ["command"]
 
@@ -20,5 +20,5 @@ def command(inputs: tuple[str, ...], **flags: Any) -> None:
     """
     from gridsolar.atlas import build
 
-    job = _job_from(AtlasJob, "atlas", inputs, flags)
+    job = job_from(AtlasJob, "atlas", inputs, flags)
     say(f"Open {build(job.inputs[0], job.output, **job.keywords())} in a browser.")

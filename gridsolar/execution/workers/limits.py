@@ -5,6 +5,7 @@ import re
 import subprocess
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from math import ceil, inf
 from pathlib import Path
 
@@ -73,12 +74,16 @@ def _pbs_memory() -> float:
     """Torque and some sites state it in the environment. PBS Pro has to be asked, and gives the sum over its nodes."""
     if stated := _variable("PBS_RESC_MEM") or _variable("PBS_VMEM"):
         return stated
-    if number := os.environ.get("PBS_JOBID"):
-        with suppress(OSError, subprocess.TimeoutExpired):
-            said = subprocess.run(["qstat", "-f", number], capture_output=True, text=True, timeout=10).stdout
-            nodes = re.search(r"Resource_List\.nodect = ([1-9]\d*)", said)
-            if found := re.search(r"Resource_List\.mem = (\d+)([kmgt]?)b", said, re.IGNORECASE):
-                return int(found[1]) * 1024.0 ** " kmgt".index(found[2].lower() or " ") / int(nodes[1] if nodes else 1)
+    return _asked_of_pbs(number) if (number := os.environ.get("PBS_JOBID")) else inf
+
+
+@cache
+def _asked_of_pbs(number: str) -> float:
+    with suppress(OSError, subprocess.TimeoutExpired):
+        said = subprocess.run(["qstat", "-f", number], capture_output=True, text=True, timeout=10).stdout
+        nodes = re.search(r"Resource_List\.nodect = ([1-9]\d*)", said)
+        if found := re.search(r"Resource_List\.mem = (\d+)([kmgt]?)b", said, re.IGNORECASE):
+            return int(found[1]) * 1024.0 ** " kmgt".index(found[2].lower() or " ") / int(nodes[1] if nodes else 1)
     return inf
 
 
