@@ -23,6 +23,7 @@ from gridsolar.io.tables.sheets import Facts
 
 __all__ = ["Field", "find_fields", "read_values"]
 
+_SKY = (*SURFACE, "sunshine", "cloud_cover", "ghi_clear")
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _COMPASS = {point: str(22.5 * at) for at, point in enumerate(_POINTS.split())}
 _KILOWATTS = {"w": 1e-3, "kw": 1.0, "mw": 1e3}
@@ -70,17 +71,19 @@ def find_fields(
 
     found = _recognised(fields, options)
     for quantity, names in described.items():
-        names = [name for name in names if name not in found.values()]
-        if quantity and quantity not in found and names:
+        names = [name for name in names if name not in found]
+        if quantity and quantity not in found.values() and names:
             for name in _best(quantity, names, fields):
                 fields[name].attrs[QUANTITY] = quantity
-    quantities = {name: quantity for quantity, name in _recognised(fields, options).items()}
-    return {name: field._replace(quantity=quantities.get(name, "")) for name, field in fields.items()}
+    found = _recognised(fields, options)
+    return {name: field._replace(quantity=found.get(name, "")) for name, field in fields.items()}
 
 
 def _recognised(fields: dict[str, Field], options: ReadOptions) -> dict[str, str]:
+    """The quantity of each field that is the best for it, or as good."""
     source = Source("", {name: field.unread() for name, field in fields.items()}, {})
-    return {quantity: match.variable for quantity, match in recognise(source, options.var).items()}
+    matches = recognise(source, options.var)
+    return {name: quantity for quantity, match in matches.items() for name in (match.variable, *match.rivals)}
 
 
 def _best(quantity: str, names: list[str], fields: dict[str, Field]) -> list[str]:
@@ -116,7 +119,6 @@ def read_values(
                 raise table.fault(error, [position]) from None
             guessed = QUANTITY in own and not network.coded
             (note if guessed else doubt)(attrs, f"{quantity} is left out. {table.fault(error, [position]).args[0]}")
-            own[QUANTITY] = ""
             continue
         for code in sorted(codes)[:4]:
             note(attrs, f"Values of {code} are taken as missing.")
@@ -130,12 +132,13 @@ def read_values(
             note(attrs, f"The column {name} is read as {quantity}. If it is not, name the right one with --var.")
         series[name] = values[index]
     # A network's table has all its columns, whichever sensors the station has.
-    for name in [name for name in series if np.isnan(series[name]).all() and fields[name].quantity not in options.var]:
-        if any(np.isfinite(each).any() for each in series.values()):
-            del series[name]
-    for name, field in fields.items():
-        if field.quantity and name not in series:
-            field.attrs[QUANTITY] = ""
+    empty = {name for name, values in series.items() if np.isnan(values).all()}
+    if any(fields[name].quantity in _SKY for name in series.keys() - empty):
+        series = {
+            name: each for name, each in series.items() if name not in empty or fields[name].quantity in options.var
+        }
+    for name in fields.keys() - series.keys():
+        fields[name].attrs[QUANTITY] = ""
     _add_sum_on_plane(fields, series)
     return series
 

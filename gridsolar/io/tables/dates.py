@@ -96,6 +96,12 @@ def from_text(cells: Sequence[str], header: str, stated: str | None, usual: str 
 
     `stated` is dmy, mdy, ymd or a strptime pattern. The `usual` order holds unless the dates show another.
     """
+    codes, distinct = pd.factorize(np.asarray(cells, object))  # a network's table has each time many times over
+    local, offsets = _distinct_times(list(distinct), header, stated, usual, label)
+    return Times(local[codes], None if offsets is None else offsets[codes])
+
+
+def _distinct_times(cells: list[str], header: str, stated: str | None, usual: str | None, label: str) -> Times:
     if stated and "%" in stated:
         return _gathered(_each(lambda cell: _by_pattern(cell, stated), cells))
     cells = list(map(_tidy, cells))

@@ -124,7 +124,7 @@ def quantity_described(text: str, units: str) -> str:
     """The quantity that a heading or a description speaks of, in any of several languages, or ""."""
     words = words_of(re.sub(r"\d+[ -]?min\w*", "", text[:200]))
     if re.search(_ASIDE, words):
-        return ""
+        return "reflected" if words == "reflected" else ""
     for quantity, pattern in _VOCABULARY:
         if re.search(pattern.removeprefix("?"), words):
             fits = bool(quantity and units and parse_unit(units, quantity))

@@ -18,6 +18,7 @@ from gridsolar.io.options import ReadOptions, clock_of
 from gridsolar.io.tables.axis import TableAxis, table_axis, time_columns
 from gridsolar.io.tables.cells import Header, Table, find_header, read_rows
 from gridsolar.io.tables.columns import Field, find_fields, read_values
+from gridsolar.io.tables.dates import role_of
 from gridsolar.io.tables.layouts import as_plain_table
 from gridsolar.io.tables.networks import Network, network_of
 from gridsolar.io.tables.places import read_places
@@ -47,7 +48,7 @@ def open_tables(source: TableLike, label: str, options: ReadOptions) -> Iterator
         for index, header in used.items():
             attrs: dict[str, Any] = {}
             for sheet in others:
-                note(attrs, f"The values in {sheet.label} are left out, since it has other columns.")
+                note(attrs, f"No values are taken from {sheet.label}, which has other columns.")
             yield _opened(sheets[index], header, [*about, *_beside(source)], options, attrs)
     except csv.Error as error:
         raise InputError(f"{label} cannot be split into cells ({error}). Is a quotation mark never closed?") from None
@@ -88,7 +89,11 @@ def _opened(sheet: Sheet, header: Header, about: list[str], options: ReadOptions
     fields = find_fields(columns, [*of_site, *of_table.values()], legend, network, options, label)
     measured = [field.position for field in fields.values() if field.quantity]
     roles = time_columns(header, [*measured, *of_site], options, label)
-    fields = {name: field for name, field in fields.items() if field.position not in roles}
+    fields = {
+        name: field
+        for name, field in fields.items()
+        if field.quantity or not (field.position in roles or role_of(name))
+    }
 
     table = read_rows(sheet, header, [*roles, *of_site, *of_table.values(), *measured], attrs)
     for name in network.rows.keys() & of_table.keys():

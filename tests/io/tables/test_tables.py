@@ -257,6 +257,7 @@ def test_two_sensors_need_a_choice(opened):
     with pytest.raises(InputError, match="could each be ghi"):
         opened(text)
     assert_allclose(opened(text, var="ghi=Global (roof)").ghi[:, 0, 0], GHI, rtol=1e-6)
+    assert_allclose(opened(text.replace(",0\n", ",\n")).ghi[:, 0, 0], GHI, rtol=1e-6)  # unless one is empty
 
 
 def test_a_workbooks_sheets_are_joined_and_its_cover_gives_the_place(tmp_path):

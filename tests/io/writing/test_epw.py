@@ -7,9 +7,10 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 
+import gridsolar as gs
 from gridsolar import InputWarning
 from gridsolar.io.writing.epw import write_epw
-from tests.io.built import HOUR, sunlight
+from tests.io.built import HOUR, cube, sunlight
 
 DELHI = {"lat": 28.6, "lon": 77.2}
 START = pd.date_range("2021", periods=8760, freq="h").values
@@ -51,3 +52,18 @@ def test_dark_and_short_gaps_are_filled_and_long_ones_counted(tmp_path):
     assert (hours.ghi[hours.etr == 0] == 0).all()
     assert_allclose(hours.temp_air.values[[100, 101, 200]], [10.85, 11.85, 99.9], atol=0.051)
     assert "dry bulb temperature (10 h)" in warning
+
+
+@pytest.mark.long
+def test_a_year_of_era5_lacks_its_last_dark_hour_and_gives_a_file_that_reads_back(cli, tmp_path):
+    """Hours stamped from 00:00 on 1 January end at 23:00 on 31 December."""
+    energy = sunlight(START - HOUR, START, 52.5, 13.4) * 3600
+    fields = {"ssrd": (energy, "J m**-2"), "fdir": (energy / 2, "J m**-2")}
+    fields |= {name: (np.full_like(energy, speed), "m s**-1") for name, speed in (("u10", 3), ("v10", 4))}
+    xr.merge([cube(name, values, START, units, 52.5, 13.4) for name, (values, units) in fields.items()]).to_netcdf(
+        tmp_path / "era5.nc"
+    )
+    assert cli("stats", tmp_path / "era5.nc", "--epw", tmp_path / "a.epw").status == 0
+    year = gs.open_dataset(tmp_path / "a.epw")
+    assert year.sizes["time"] == 8760 and float(year.ghi.sum()) == pytest.approx(energy.sum() / 3600, rel=1e-3)
+    assert (year.wind_speed == 5).all() and (year.wind_direction == 217).all()
