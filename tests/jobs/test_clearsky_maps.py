@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pvlib
 import pytest
@@ -108,5 +110,6 @@ def test_part_of_a_month_gives_the_whole_month_and_says_so():
     ],
 )
 def test_bad_requests_are_refused(settings, message):
-    with pytest.raises(gs.InputError, match=message):
+    with pytest.raises(gs.InputError) as refusal:
         clearsky(**settings)
+    assert re.search(message, refusal.value.args[0])

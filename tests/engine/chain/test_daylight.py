@@ -106,7 +106,7 @@ def test_a_night_without_input_is_still_dark_working_time():
     [{"working_hours": "17-9"}, {"working_hours": "9am"}, {"summer_time": "4-13"}, {"levels": "-5"}, {"levels": ""}],
 )
 def test_bad_settings_name_their_flag(settings):
-    with pytest.raises(InputError, match=f"--{next(iter(settings)).replace('_', '-')}"):
+    with pytest.raises(InputError, match=next(iter(settings))):
         run(grid(edges("2021-06-01", 2), 52, 0, kt=0.5), "daylight_availability", **settings)
 
 

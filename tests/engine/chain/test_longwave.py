@@ -38,7 +38,7 @@ def test_cibse_examples_5_and_6_without_any_shortwave(steps, freq):
 def test_humidity_in_any_form():
     """Saturated air at 10 °C holds 12.28 hPa, and eq. 56 then gives 290 W m-2 under a clear sky."""
     for humidity in ({"dew_point": 283.15}, {"relative_humidity": 1.0}, {"specific_humidity": 0.00757}):
-        result = run(weather(temperature=283.15, cloud_cover=0.0, **humidity), "longwave_down")
+        result = run(weather(temperature=283.15, cloud_cover=0.0, **humidity), "longwave_down", elevation=0)
         np.testing.assert_allclose(result["longwave_down"], 290.2, atol=0.3)
 
 

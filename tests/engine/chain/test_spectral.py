@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pvlib
@@ -103,8 +105,9 @@ def test_a_band_that_the_fit_cannot_follow_is_doubted():
     ],
 )
 def test_bad_settings_are_refused(settings, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError) as refusal:
         gs.irradiation(grid(edges("2021-06-01", 2), 45, 0, kt=0.6), per="step", **settings)
+    assert re.search(message, refusal.value.args[0])
 
 
 def test_the_recipe(cli, data, tmp_path):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from gridsolar import InputError
 from gridsolar.statistics import synthesise
@@ -31,15 +32,17 @@ def test_a_persistent_generator_gives_smoother_hours_of_the_same_days():
 
 
 def test_amatos_days_have_the_records_seasonal_mean_and_deviation():
-    season = np.cos(2 * np.pi * np.arange(365 * 12) / 365.25)
-    kt = 0.5 + 0.1 * season + (0.07 + 0.04 * season) * np.random.default_rng(0).standard_normal(season.size)
-    measured = record(kt.clip(0.05, 0.85).reshape(-1, 1, 1), lat=[42.0])
+    """The record is made as Amato describes one, of skewed days."""
+    angle, skewed = 2 * np.pi * np.arange(365 * 12) / 365.25, 2 - np.random.default_rng(0).gamma(4, 0.5, 365 * 12)
+    ghi = 170 - 90 * np.cos(angle) + (24 - 10 * np.cos(angle) - 6 * np.cos(2 * angle)) * skewed
+    measured = as_ghi(record(np.ones((ghi.size, 1, 1)), lat=[42.0]))
+    measured.ghi[:, 0, 0] = ghi.clip(5)
     made = synthesise(measured, generator="amato_fourier", fit=measured).compute()
-    np.testing.assert_allclose(
-        made.ghi.resample(time="MS").mean()[:-1], as_ghi(measured).ghi.resample(time="MS").mean()[:-1], rtol=1e-4
-    )
-    np.testing.assert_allclose(
-        made.kt.groupby("time.season").std(), measured.kt.groupby("time.season").std(), rtol=0.12
-    )
+    ours, theirs = (each.ghi.resample(time="MS").mean()[:-1] for each in (made, measured))
+    np.testing.assert_allclose(ours, theirs, rtol=1e-4)
+    ours, theirs = (each.ghi.groupby("time.season").std() for each in (made, measured))
+    np.testing.assert_allclose(ours, theirs, rtol=0.1)
+    anomaly = made.ghi.values.ravel()[: ghi.size] - (170 - 90 * np.cos(angle))
+    assert stats.skew(anomaly) < -0.6 and np.corrcoef(anomaly[1:], anomaly[:-1])[0, 1] == pytest.approx(0.33, abs=0.08)
     with pytest.raises(InputError, match="needs a daily record"):
         synthesise(measured, generator="amato_fourier")

@@ -31,18 +31,17 @@ def albedo_with_ice(albedo: float, lat: float, elevation: float) -> float:
     return _ICE_ALBEDO if lat < _ANTARCTIC or lat > _ARCTIC or (lat > _ICE_CAPS and elevation > 1500.0) else albedo
 
 
-def doubt_climate(scope: Scope, from_cloud: bool) -> None:
-    """For radiation that is estimated with no calibration."""
-    context = scope.context
+def doubt_climate(context: Context) -> None:
+    """For radiation that is estimated from cloud with no calibration."""
     lat = context.position["lat"].values
     remedy = "`gridsolar calibrate` fits the relation to a record that has radiation too."
     greenland = (context.position["lat"] > _ICE_CAPS) & (abs(context.position["lon"] + 43.0) < 17.0)
     if (lat < _ANTARCTIC).any() or (lat > _ARCTIC).any() or greenland.any():
         context.doubt(
-            f"Over polar ice, radiation from {'cloud cover' if from_cloud else 'sunshine'} can be out by tens of "
+            "Over polar ice, radiation from cloud cover can be out by tens of "
             f"percent, since the cloud there is thin and the ground bright. {remedy}"
         )
-    if from_cloud and (abs(lat) < _TROPICS).any() and _has_wet_tropics(context):
+    if (abs(lat) < _TROPICS).any() and _has_wet_tropics(context):
         context.doubt(
             "In the wet tropics, radiation from cloud cover can be out by 20 % or more, since the cover does not tell "
             f"thin cirrus from deep cloud. {remedy}"

@@ -137,9 +137,10 @@ def _estimated_ghi(scope: Scope) -> Node:
         scope.context.note(f"Estimates of radiation come from {source} by {model.name}; --cloud-model sets another.")
         choice = Choice(model, {})
     estimated = _step_ghi(scope, estimates(scope, choice))
-    if scope.job.calibration is None and not scope.job.quality and first_time(scope, "climate"):
-        by_sunshine = measures_sunshine(scope) and "relative_sunshine" in choice.model.formula.parameters
-        doubt_climate(scope, from_cloud=has(scope, "cloud_cover", *LAYERS) and not by_sunshine)
+    by_sunshine = measures_sunshine(scope) and "relative_sunshine" in choice.model.formula.parameters
+    from_cloud = has(scope, "cloud_cover", *LAYERS) and not by_sunshine
+    if from_cloud and scope.job.calibration is None and not scope.job.quality and first_time(scope, "climate"):
+        doubt_climate(scope.context)
     return estimated
 
 

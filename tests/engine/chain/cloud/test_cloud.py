@@ -120,7 +120,7 @@ def test_a_clear_sky_takes_no_cloud_model():
 
 @pytest.mark.parametrize(("units", "value"), [("1", 75), ("%", 140), ("okta", 10)])
 def test_cloud_above_its_scale_is_refused(units, value):
-    with pytest.raises(InputError, match=r"cloud_cover.*--input-units"):
+    with pytest.raises(InputError, match=r"cloud_cover.*input_units"):
         run(weather("2021-06-15", 2, "D", units=units, cloud_cover=[0.0, value]))
 
 

@@ -45,7 +45,9 @@ def test_a_days_procedure_agrees_with_integration_by_minutes():
     ghi, dhi = np.array([cloud.robinson_schuepp(0.4, *each) for each in zip(sine, extra, strict=True)]).T
     wall = pvlib.irradiance.get_total_irradiance(90, 90, zenith, azimuth, (ghi - dhi) / sine, ghi, dhi, albedo=0.2)
     days = weather("2021-04-15", 2, "D", relative_sunshine=[0.4, 0.4])
-    result = run(days, "ghi,dhi,gti", cloud_model="robinson_schuepp", planes="90,90").isel(time=0)
+    result = run(days, "ghi,dhi,gti", cloud_model="robinson_schuepp", planes="90,90", aod500=0.1, elevation=0).isel(
+        time=0
+    )
     expected = [ghi.mean(), dhi.mean(), wall["poa_global"].mean()]
     assert [result[name].item() for name in ("ghi", "dhi", "gti")] == pytest.approx(expected, rel=0.01)
 

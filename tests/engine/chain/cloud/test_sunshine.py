@@ -72,7 +72,7 @@ def test_cloud_from_daily_sunshine_is_near_the_observers(data):
 
 @pytest.mark.parametrize(("freq", "steps", "hours"), [("D", 10, 14.0), ("MS", 2, 500.0), ("3h", 16, 2.5)])
 def test_sunshine_far_beyond_the_daylight_is_refused(freq, steps, hours):
-    with pytest.raises(InputError, match=r"far longer than the daylight.*latitude 50.*--input-units"):
+    with pytest.raises(InputError, match=r"far longer than the daylight.*latitude 50.*input_units"):
         run(weather("2021-12-01", steps, freq, sunshine=np.full(steps, hours)))
 
 
