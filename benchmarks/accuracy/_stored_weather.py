@@ -171,12 +171,11 @@ def _on_planes(values: Any, start: Any, end: Any, lat: float, lon: float) -> Any
 
 def outcome(case: Case, **more: Any) -> tuple[str, str]:
     """ "right", "refused", "warned" or "wrong", and the message or the error."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", gs.InputWarning)
+    with warnings.catch_warnings(action="ignore", category=gs.InputWarning):
         try:
             dataset = gs.open_dataset(case.parts, chunks=None, **case.options | more)
         except gs.InputError as error:
-            return "refused", str(error)
+            return "refused", error.args[0]
     ghi = dataset["ghi"].sel(member="a") if "member" in dataset.dims else dataset["ghi"]
     values = ghi.values[:, 0, 0]
     start, end = dataset["time_bnds"].values.astype("datetime64[s]").astype(np.int64).T
@@ -184,8 +183,7 @@ def outcome(case: Case, **more: Any) -> tuple[str, str]:
     true = known + case.values.size - values.size  # a running total has no value for its first step
     read = _on_planes(values[known], start[known], end[known], *case.place)
     error = np.abs(read / _on_planes(case.values[true], case.start[true], case.end[true], *case.place) - 1).max()
-    doubts = [str(each.message) for each in caught if each.category is gs.InputWarning]
-    if doubts:
+    if doubts := dataset.attrs.get("gridsolar_warnings", "").splitlines():
         return "warned", f"{error:.1%}: {doubts[0]}"
     return "right" if error <= WRONG else "wrong", f"{error:.1%}: {dataset.encoding['found']['values']}"
 

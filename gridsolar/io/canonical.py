@@ -14,9 +14,9 @@ from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.alignment import aligned, guarded
 from gridsolar.io.arrays import Cube, Formula, Index, Joined, Key, Lazy, Weighted, spread
 from gridsolar.io.closure import check_parts
-from gridsolar.io.derived import DERIVED, ByPlace, as_daily_mean
+from gridsolar.io.derived import DERIVED, ByPlace, along_the_month, as_daily_mean
 from gridsolar.io.grid import Grid, auxiliary_coords, crop
-from gridsolar.io.meaning.evidence import Evidence
+from gridsolar.io.meaning.evidence import HORIZONTAL, Evidence
 from gridsolar.io.meaning.names import SURFACE
 from gridsolar.io.meaning.quantities import stated_units, unit_of
 from gridsolar.io.meaning.sample import Sample, take_sample
@@ -114,7 +114,7 @@ def canonical(
         except InputError as error:
             if quantity in (*SURFACE, *options.var, *options.input_units, *(wanted or ())):
                 raise
-            doubt(attrs, f"{quantity} is left out. {error}")
+            doubt(attrs, f"{quantity} is left out. {error.args[0]}")
     _check_parts(fields, frame)
     origins = {name: f"{f.series.name} ({stated_units(f.series, options) or 'no units'})" for name, f in fields.items()}
     for quantity, function, names in DERIVED:
@@ -317,7 +317,10 @@ def _field(series: Series, unit: Unit, sample: Sample, frame: _Frame) -> _Field:
         note(frame.attrs, f"{series.name} covers only part of the period, and is missing in the rest.")
     low, high = limits_of(series.quantity)
     clean = not (absent or (sample.values < low).any() or (sample.values > high).any() or sample.has_fills)
-    return _Field(guarded(cube, series, unit), series, cube.steps[0], _untouched(cube, series) if clean else None)
+    values = guarded(cube, series, unit)
+    if series.repeats and series.quantity in (*HORIZONTAL, "reflected", "net"):
+        values = along_the_month(values, series, frame.convention.timing(series), frame.stamps, frame.grid)
+    return _Field(values, series, cube.steps[0], _untouched(cube, series) if clean else None)
 
 
 def _untouched(cube: Weighted, series: Series) -> Any:

@@ -8,15 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridsolar.errors import note
-from gridsolar.io.arrays import Formula, Key
+from gridsolar.io.arrays import Cube, Formula, Index, Key
 from gridsolar.io.grid import Grid
+from gridsolar.io.meaning.timing import Timing
 from gridsolar.io.series import Series
-from gridsolar.sun.calendars import DAY
-from gridsolar.sun.ephemeris import orbit
+from gridsolar.sun.calendars import DAY, Seconds
+from gridsolar.sun.ephemeris import orbit, sun_path
 
-__all__ = ["DERIVED", "ByPlace", "as_daily_mean"]
+__all__ = ["DERIVED", "ByPlace", "along_the_month", "as_daily_mean"]
 
 _DARK_ALBEDO = 0.2  # where there is too little light to tell, and so too little to matter
+_TWILIGHT = np.float32(0.02)  # as the sine of the sun's height
 _LIGHTEST_SNOW = 50  # kg m-3; models give no density where there is no snow
 
 
@@ -42,6 +44,37 @@ class ByPlace:
 
     def read(self, key: Key, dtype: type = np.float32) -> Any:
         return self.function(*self.grid.places(key[1:]))[None].astype(dtype)
+
+
+@dataclass(frozen=True)
+class _SunThroughMonth:
+    """What turns the mean of an hour of the day into each day's value, so that it keeps its clearness and its sum.
+
+    `sun` is the sun's direction at every step, `groups` name the stored mean of each, and `at` are the steps wanted.
+    """
+
+    sun: NDArray[np.float32]
+    groups: Index
+    at: Index
+    grid: Grid
+
+    def read(self, key: Key, dtype: type = np.float32) -> Any:
+        lat, lon = (np.radians(each) for each in self.grid.places(key[-len(self.grid.dims) :]))
+        up = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]).reshape(3, -1)
+        steps = self.at[key[0]]
+        factors = np.empty((steps.size, lat.size), dtype)
+        for group in np.unique(self.groups[steps]):
+            days, wanted = np.flatnonzero(self.groups == group), self.groups[steps] == group
+            light = np.maximum(self.sun[days] @ up.astype(np.float32), 0) + _TWILIGHT
+            factors[wanted] = light[np.searchsorted(days, steps[wanted])] / light.mean(axis=0)
+        return factors.reshape(steps.size, *[1] * (len(key) - 1 - lat.ndim), *lat.shape)
+
+
+def along_the_month(cube: Cube, series: Series, timing: Timing, stamps: Seconds, grid: Grid) -> Cube:
+    """A cube of means by hour of day at `stamps`, made to follow the sun from day to day."""
+    sun = np.stack(sun_path((timing.start + timing.end) // 2, 0, series.calendar).mean, axis=1).astype(np.float32)
+    at = np.minimum(np.searchsorted(series.stamps, stamps), series.stamps.size - 1)
+    return Formula(np.multiply, (cube, _SunThroughMonth(sun, series.steps, at, grid)))
 
 
 def _spread_over_the_day(radiation: Any, seconds: Any) -> Any:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Literal
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from gridsolar import zones
 from gridsolar.errors import InputError, unknown
 from gridsolar.settings import Flag, Settings
 from gridsolar.variables import VARIABLES
@@ -15,12 +16,11 @@ from gridsolar.variables import VARIABLES
 __all__ = ["SOLAR_CLOCKS", "ReadOptions", "Stamp", "clock_of", "date_parts", "duration_of", "length_of"]
 
 Stamp = Literal["start", "middle", "end", "instant"]
-SOLAR_CLOCKS = ("mean-solar", "true-solar", "solar-zones")
+SOLAR_CLOCKS = (*zones.SOLAR_CLOCKS, "solar-zones")
 
 _NO_PAIRS: Any = Field(default=(), validate_default=True)  # becomes an empty dict
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600, "d": 86400, "day": 86400}
 _DATE = re.compile(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.0*)?)?)?)?)?)?(?:Z|\+00:00)?")
-_OFFSET = re.compile(r"(?:utc|gmt|z)?\s*(?:([+-]?)(\d\d?(?:\.\d+)?)(?::?([0-5]\d))?)?")
 
 
 def duration_of(text: str) -> int | Literal["month", "year"]:
@@ -41,20 +41,9 @@ def length_of(text: str) -> int | Literal["month", "season", "year"]:
 
 def clock_of(text: str) -> int | ZoneInfo | str:
     """Seconds ahead of UTC, a zone with its daylight saving, or one of `SOLAR_CLOCKS`."""
-    spelled = text.strip().lower().replace("−", "-")
-    if (solar := re.sub(r"[ _]", "-", spelled)) in SOLAR_CLOCKS:
-        return solar
-    if spelled and (found := _OFFSET.fullmatch(spelled)):
-        seconds = round(float(found[2] or 0) * 3600 + int(found[3] or 0) * 60)
-        if seconds <= 14 * 3600:
-            return -seconds if found[1] == "-" else seconds
-    for name in available_timezones():
-        if name.lower() == spelled:
-            return ZoneInfo(name)
-    raise InputError(
-        f"Unknown time zone {text!r}. Give hours ahead of UTC (-7, +05:30), a name (Europe/Berlin), "
-        "mean-solar, true-solar or solar-zones."
-    )
+    if re.fullmatch("solar[ _-]zones", text.strip().lower()):
+        return "solar-zones"
+    return zones.clock_of(text, "mean-solar, true-solar or solar-zones")
 
 
 def date_parts(text: str) -> tuple[int, ...]:

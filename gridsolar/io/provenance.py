@@ -4,12 +4,15 @@ from typing import Any
 
 from gridsolar.errors import doubt
 from gridsolar.io.files.stored import Source
-from gridsolar.io.meaning.names import IDENTITY, implied_credit
+from gridsolar.io.meaning.cycles import MEAN_DAYS
+from gridsolar.io.meaning.names import implied_credit
+from gridsolar.variables import IDENTITY
+from gridsolar.zones import PERIOD_ZONE
 
 __all__ = ["attributes"]
 
 _CREDITS = {"source": ("title", "source", "institution"), "license": ("license", "licence", "copyright")}
-_OWN = ("gridsolar_climatology", "gridsolar_period_zone")
+_OWN = ("gridsolar_climatology", PERIOD_ZONE, MEAN_DAYS)
 _EXPERIMENTS = ("experiment_id", "driving_experiment_id", "driving_experiment_name")
 _MAY_DIFFER = ("institution_id", "grid_label")  # centres run one model's scenarios between them
 

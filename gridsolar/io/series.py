@@ -68,6 +68,11 @@ class Series:
         return bool(self.stamps[0] == NO_TIME)
 
     @property
+    def repeats(self) -> bool:
+        """Whether its steps are means by hour of day, each of which stands on many days."""
+        return self.steps.size > sum(piece.steps for piece in self.pieces)
+
+    @property
     def climatology(self) -> bool:
         return bool(self.first.axis and self.first.axis.climatology)
 
@@ -273,6 +278,8 @@ def _mean_days(
     if not days and (sure or not (options.interval or part.stored.text(kind))):
         closing = (options.stamp or product.stamp) == "end"
         days = cycles.by_month(times.stamps, times.bounds, times.calendar, closing, sure)
+    if days:
+        attrs[cycles.MEAN_DAYS] = 1
     if days and sure:
         note(attrs, "The values are means by hour of day. Each mean day stands for all the days of its period.")
     elif days:

@@ -28,7 +28,7 @@ def summary(dataset: xr.Dataset) -> list[tuple[str, str]]:
     lines += [("Assumed", text) for text in dataset.attrs.get("gridsolar_notes", "").splitlines()]
     doubts = dataset.attrs.get("gridsolar_warnings", "").splitlines()
     if dataset.data_vars.keys().isdisjoint(SURFACE):
-        doubts.append(str(missing_radiation(dataset)))
+        doubts.append(missing_radiation(dataset).args[0])
     lines += [("Doubts", text) for text in doubts or ["none"]]
     return [(heading, text) for heading, text in lines if text]
 

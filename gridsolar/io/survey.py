@@ -78,7 +78,9 @@ def survey(sources: Iterable[Source], options: ReadOptions, wanted: Collection[s
                 layouts[dims] = layouts.get(dims) or _layout(source, match, options)
             except InputError as error:
                 if result.found.isdisjoint(SURFACE) and any(result.seen.values()):
-                    raise InputError(f"{no_radiation(source.label, result.seen)} Besides: {error}") from None
+                    raise InputError(
+                        f"{no_radiation(source.label, result.seen).args[0]} Besides: {error.args[0]}"
+                    ) from None
                 raise
             axis, grid = layouts[dims]
             if first and not grid.matches(first.grid):

@@ -73,7 +73,7 @@ def _supplied_parts(scope: Scope) -> Node | None:
 
 @rule("input_ghi", priority=-100)
 def _absent(scope: Scope) -> Node:
-    raise UnavailableError(str(missing_radiation(scope.context.dataset)))
+    raise UnavailableError(missing_radiation(scope.context.dataset).args[0])
 
 
 @rule("step_cos_zenith")

@@ -43,22 +43,25 @@ def discrepancy(evidence: Evidence, convention: Convention, any_stamp: bool = Fa
     offset, series = evidence.offset(convention), evidence.series
     assert offset is not None
     movable = convention.restart is None and convention.stamp != "bounds"
-    stamps = ["start", "end", convention.stamp] if movable else []
+    centred = series.stamps[0] % evidence.short_step or evidence.unit.kind == "sum" or series.method == "mean"
+    stamps = ["start", "end", "middle" if centred else "instant"] if movable else []
     lat, lon = (float(each[each.size // 2]) for each in (evidence.sample.lat, evidence.sample.lon))
     lon, near = (lon + 180.0) % 360.0 - 180.0, max(9 * 60, evidence.short_step / 10, offset.error)
     times = series.stamps[evidence.sample.at[0]] + np.array([0, _HALF_YEAR])
-    zones = {0.0, *(hours_ahead(name, time) for name in zones_near(lat, lon, 4) for time in times)}
-    zones |= set(range(int(np.ceil(lon / 15 - 0.9)), int(np.floor(lon / 15 + 2.1)) + 1))
+    # The likeliest first: the clock as it is, UTC, the nearest cities' and the longitude's.
+    civil = [hours for name in zones_near(lat, lon, 4) for hours in sorted(hours_ahead(name, time) for time in times)]
+    whole = range(int(np.ceil(lon / 15 - 0.9)), int(np.floor(lon / 15 + 2.1)) + 1)
+    zones = list(dict.fromkeys([series.ahead / HOUR, 0.0, *civil, *whole]))
 
     fitting, mirrored = [], False
     for stamp in dict.fromkeys([convention.stamp, *stamps][any_stamp:]):
         found = evidence.offset(replace(convention, stamp=stamp))  # type: ignore[arg-type]
         seconds, own = (found or offset).seconds, stamp == convention.stamp and not any_stamp
         mirrored |= (own or any_stamp) and _around(seconds + 2 * 240 * lon) < near + 240 * np.ptp(evidence.sample.lon)
-        for zone in zones if own or any_stamp else {series.ahead / HOUR}:
+        for zone in zones if own or any_stamp else zones[:1]:
             if _around(seconds + zone * HOUR - series.ahead) < near:
                 flags = [f"--timezone {zone:+g}"] * (zone * HOUR != series.ahead) + [f"--stamp {stamp}"] * (not own)
-                fitting.append((abs(zone - lon / 15) * (zone != 0) + 2 * (stamp == "middle"), " ".join(flags)))
+                fitting.append((zones.index(zone), " ".join(flags)))
     if fitting:
         return f"{lateness(offset)} They would fit with {', or '.join(text for _, text in sorted(fitting)[:3])}."
     if mirrored and abs(offset.seconds) > 0.75 * HOUR:

@@ -7,7 +7,9 @@ import numpy as np
 from gridsolar.io.arrays import Index
 from gridsolar.sun.calendars import DAY, Calendar, Seconds
 
-__all__ = ["Days", "by_bounds", "by_month"]
+__all__ = ["MEAN_DAYS", "Days", "by_bounds", "by_month"]
+
+MEAN_DAYS = "gridsolar_mean_days"  # an attribute of the canonical dataset
 
 
 class Days(NamedTuple):

@@ -9,7 +9,7 @@ from gridsolar.io.files.stored import QUANTITY, Source, Stored
 from gridsolar.io.meaning.products import COMMON_NAMES, GENERIC, PRODUCTS, Product
 from gridsolar.io.meaning.roles import at_its_level, statistic_of, time_method
 from gridsolar.io.meaning.units import is_additive, parse_unit
-from gridsolar.variables import VARIABLES
+from gridsolar.variables import IDENTITY, VARIABLES
 
 __all__ = [
     "IDENTITY",
@@ -25,12 +25,6 @@ __all__ = [
 ]
 
 SURFACE = ("ghi", "kt", "bhi", "dhi", "dni", "gti")  # solar radiation at the ground, the most useful first
-# Global attributes that tell one model run from another, in CMIP6, CMIP5 and CORDEX.
-IDENTITY = (
-    "source_id", "model_id", "experiment_id", "variant_label", "member_id", "realization", "institution_id",
-    "grid_label", "driving_source_id", "driving_model_id", "driving_experiment_id", "driving_experiment_name",
-    "driving_variant_label", "driving_model_ensemble_member",
-)  # fmt: skip
 
 
 class Match(NamedTuple):

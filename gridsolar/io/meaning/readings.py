@@ -49,15 +49,19 @@ def open_readings(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     length = length_of(text) if (text := options.interval or stated.get("interval")) else None
     if stamp == "instant" and evidence.unit.kind == "sum":
         raise InputError(f"{series.name} holds sums, which cannot be instants. Give --stamp start, middle or end.")
-    if options.accumulation not in (None, "none"):
+    if options.accumulation not in (None, "none") and not _run_by_their_bounds(series):
         return _stated_running(evidence, str(options.accumulation))
     if series.name in series.product.totals.split() and not options.accumulation:
         return [Reading(Convention("end", restart=NEVER))]
-    if series.bounds is not None and not options.stamp and not options.interval:
+    if series.bounds is not None and (_run_by_their_bounds(series) or not (options.stamp or options.interval)):
         readings = _bounded(evidence, options)
     else:
         readings = _unbounded(evidence, stamp, length, options)
     return _with_lags(evidence, readings, options) + _running(evidence, options)
+
+
+def _run_by_their_bounds(series: Series) -> bool:
+    return series.bounds is not None and bool((np.diff(series.bounds[:, 0]) == 0).any())
 
 
 def _bounded(evidence: Evidence, options: ReadOptions) -> list[Reading]:
@@ -284,7 +288,7 @@ def _running(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     # Sunshine stands still whenever the sky is dull, so it cannot be told from a total.
     if options.accumulation or not is_additive(series.quantity) or series.quantity == "sunshine" or is_point(series):
         return []
-    if series.bounds is not None and (not sums or (series.bounds[1:, 0] < series.bounds[:-1, 1]).any()):
+    if series.bounds is not None and (not sums or _run_by_their_bounds(series)):
         return []
     odds = _AGAINST_HABIT + 2 * (not sums)
     readings = []
@@ -300,7 +304,7 @@ def _running(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     readings.append(Reading(Convention("end", restart=NEVER, phase=_lead(evidence)), odds - 1, _VALUES))
     for every in _RESTARTS:
         if every > step and not every % step:
-            phase = _restart_phase(evidence, every) if sums else 0
+            phase = _restart_phase(evidence, every)
             readings.append(Reading(Convention("end", restart=every, phase=phase), odds + 0.1 * DAY / every, _VALUES))
     return readings
 

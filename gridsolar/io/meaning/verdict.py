@@ -133,8 +133,9 @@ def _fitting_units(evidence: Evidence, options: ReadOptions) -> list[tuple[str, 
             _, best = _ranked(other, options.model_copy(update={"input_units": {"radiation": text}}))[0]
         except InputError:
             continue
-        if (found := other.level(best.convention)) and (cost := other.size_cost(best.convention)) < 3:
-            fitting.append((cost + max(best.odds, 0) / 2 + abs(np.log(found.ratio / 0.5)), text, best.convention))
+        if (found := other.level(best.convention)) and other.size_cost(best.convention) < 3:
+            cost = best.odds + other.cost(best.convention)
+            fitting.append((cost + abs(np.log(found.ratio / 0.5)), text, best.convention))
     fitting.sort(key=lambda each: each[0])
     return [(text, convention) for cost, text, convention in fitting if cost < fitting[0][0] + _CLEAR]
 
