@@ -10,8 +10,8 @@ import pandas as pd
 import xarray as xr
 
 from gridsolar.errors import InputError, log
-from gridsolar.io.canonical import CHECKED, canonical
-from gridsolar.io.derived import DERIVED
+from gridsolar.io.assembly.canonical import CHECKED, canonical
+from gridsolar.io.assembly.derived import DERIVED
 from gridsolar.io.files.forecasts import with_one_time
 from gridsolar.io.files.formats import open_sources
 from gridsolar.io.files.netcdf import close_files

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,23 +11,22 @@ from numpy.typing import NDArray
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import FIRST, MERGED, Cube, Formula, Index, Joined, Key, Piece, spread
 from gridsolar.io.files.forecasts import layer
-from gridsolar.io.files.stored import Source, Stored
+from gridsolar.io.files.stored import Stored
 from gridsolar.io.grid import Grid
-from gridsolar.io.meaning import cycles
 from gridsolar.io.meaning.names import SURFACE, product_of
 from gridsolar.io.meaning.products import Product
 from gridsolar.io.meaning.roles import time_method
 from gridsolar.io.meaning.times import NO_TIME, show_time
 from gridsolar.io.meaning.units import parse_unit
-from gridsolar.io.meaning.zones import Lag, to_utc
-from gridsolar.io.options import ReadOptions, clock_of
+from gridsolar.io.meaning.zones import Lag
+from gridsolar.io.options import ReadOptions
+from gridsolar.io.stamps import Times, in_utc, joined_times, refuse_strays
 from gridsolar.io.survey import Part
 from gridsolar.sun.calendars import DAY, Calendar, Seconds
 
 __all__ = ["Series", "join"]
 
 _TIMELESS = ("elevation", "time_lag")
-_ASTRAY = 20 * 365 * DAY  # a few times so far from all the others are mistakes
 _COMPARED = 20_000  # values of the times that come twice
 
 
@@ -110,9 +109,9 @@ def join(
             quantity, first, product, cube, pieces, extra, zero, stamps, None, zero > 0, Calendar(), (zero, *ids)
         )
 
-    times = _in_utc(_times(parts, product, options, attrs), first.source, grid, options, attrs)
+    times = in_utc(joined_times(parts, product, options, attrs), first.source, grid, options, attrs)
     order = _in_order(joined, times, attrs)
-    _refuse_strays(times.stamps[order], times.calendar, first.source.label)
+    refuse_strays(times.stamps[order], times.calendar, first.source.label)
     steps = times.rows[order]
     within = [_block_numbers(p.stored, a, 0, np.arange(q.steps)) for p, a, q in zip(parts, axes, pieces, strict=True)]
     blocks = np.concatenate([numbers + start for numbers, start in zip(within, joined.starts, strict=False)])
@@ -224,104 +223,7 @@ def _void(part: Part, size: int, attrs: dict[str, Any]) -> NDArray[np.bool_]:
     return np.asarray(status == 1)
 
 
-class _Times(NamedTuple):
-    """Times in the order in which they are stored, and the step of the cube that belongs to each."""
-
-    rows: Index
-    stamps: Seconds
-    bounds: Seconds | None
-    origins: Seconds | None
-    calendar: Calendar
-    ahead: float = 0.0
-    lag: Lag | None = None
-
-    def moved(self, seconds: Seconds) -> "_Times":
-        bounds = None if self.bounds is None else self.bounds + seconds[:, None]
-        origins = None if self.origins is None else self.origins + seconds
-        return self._replace(stamps=self.stamps + seconds, bounds=bounds, origins=origins)
-
-
-def _times(parts: list[Part], product: Product, options: ReadOptions, attrs: dict[str, Any]) -> _Times:
-    """All the parts' valid times, on their own clock."""
-    axes, source = [part.axis for part in parts if part.axis], parts[0].source
-    stamps, bounds, origins = (
-        None if any(each is None for each in arrays) else np.concatenate(arrays)
-        for arrays in zip(*((axis.stamps, axis.bounds, axis.origins) for axis in axes), strict=True)
-    )
-    assert stamps is not None
-    kept = stamps != NO_TIME
-    if bounds is not None and (lasting := bounds[:, 1] > bounds[:, 0]).any() and origins is not None:
-        kept &= lasting  # a forecast has gathered nothing at its start
-    elif origins is not None:  # the end of one forecast serves for the start of the next
-        kept &= (stamps > origins) | ~np.isin(stamps, stamps[stamps > origins])
-    rows = np.flatnonzero(kept)
-    if not rows.size:
-        raise InputError(f"{source.label} holds no valid times.")
-    bounds, origins = (None if each is None else each[rows] for each in (bounds, origins))
-    times = _Times(rows, stamps[rows], bounds, origins, axes[0].calendar)
-    if days := _mean_days(times, parts[0], product, options, attrs):
-        return _Times(rows[days.rows], days.stamps, days.bounds, None, times.calendar)
-    stated = [part.source.time_offset if options.time_offset is None else options.time_offset * 60 for part in parts]
-    if any(stated):
-        note(attrs, f"Times are moved by {stated[0] / 60:+.1f} min, the offset that is stated.")
-        return times.moved(np.repeat(np.rint(stated).astype(np.int64), [axis.stamps.size for axis in axes])[rows])
-    return times
-
-
-def _mean_days(
-    times: _Times, part: Part, product: Product, options: ReadOptions, attrs: dict[str, Any]
-) -> cycles.Days | None:
-    """Means by hour of day, on every day of their month."""
-    days, kind = None if times.bounds is None else cycles.by_bounds(times.stamps, times.bounds), "GRIB_stepType"
-    stated = "cycle" in part.source.stated or re.match(r"avg\w", part.stored.text(kind))
-    sure = bool(days or stated or re.search(r"diurnal|tavgU|\bmnth", f"{part.source.attrs}", re.IGNORECASE))
-    if not days and (sure or not (options.interval or part.stored.text(kind))):
-        closing = (options.stamp or product.stamp) == "end"
-        days = cycles.by_month(times.stamps, times.bounds, times.calendar, closing, sure)
-    if days:
-        attrs[cycles.MEAN_DAYS] = 1
-    if days and sure:
-        note(attrs, "The values are means by hour of day. Each mean day stands for all the days of its period.")
-    elif days:
-        doubt(
-            attrs,
-            "The input has the hours of one day in each month. They are read as the month's mean day, and stand for "
-            "all its days. If they are of that one day alone, give their length with --interval.",
-        )
-    return days
-
-
-def _in_utc(times: _Times, source: Source, grid: Grid, options: ReadOptions, attrs: dict[str, Any]) -> _Times:
-    zone = options.timezone or source.stated.get("timezone")
-    if not zone:
-        return times
-    if source.utc:
-        note(attrs, "The times carry their own offsets from UTC, which are used.")
-        return times
-    gaps = np.diff(np.unique(times.stamps))
-    if gaps.min(initial=DAY) >= DAY and (gaps.size or not times.stamps[0] % DAY):  # days keep their dates
-        return times
-    change, clock = to_utc(times.stamps, zone, grid.lon, times.calendar) - times.stamps, clock_of(zone)
-    if change.any() or isinstance(clock, str):
-        note(attrs, f"Times are converted to UTC from the time zone {zone}.")
-    lag = Lag.of(clock, grid.lon) if isinstance(clock, str) else None
-    return times.moved(change)._replace(ahead=-float(change.max()), lag=lag)
-
-
-def _refuse_strays(stamps: Seconds, calendar: Calendar, label: str) -> None:
-    gaps = np.diff(stamps)
-    if gaps.size < 4 or gaps.max() < max(_ASTRAY, 100 * np.median(gaps)):
-        return
-    at = int(gaps.argmax())
-    if min(at + 1, gaps.size - at) <= max(stamps.size // 1000, 1):
-        stray, rest = (stamps[at], stamps[at + 1]) if 2 * at < gaps.size else (stamps[at + 1], stamps[at])
-        raise InputError(
-            f"The time {show_time(stray, calendar)} in {label} lies far from the others, the nearest of which is "
-            f"{show_time(rest, calendar)}. Correct or remove it."
-        )
-
-
-def _in_order(joined: Joined, times: _Times, attrs: dict[str, Any]) -> Index:
+def _in_order(joined: Joined, times: Times, attrs: dict[str, Any]) -> Index:
     """The order of the times, each once. A time may come twice only with the same values."""
     stamps, rows, calendar = times.stamps, times.rows, times.calendar
     if (np.diff(stamps) > 0).all():

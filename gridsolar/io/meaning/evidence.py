@@ -140,7 +140,7 @@ class Evidence:
         if not step:
             monthly = self.step == "month" and self.series.quantity in ("ghi", "ghi_clear", "toa")
             scatter, steps = seasonal_scatter(self.record(convention)) if monthly else (0.0, 0)
-            return float(np.clip(steps / 2 - 1, 0, 3) * np.log1p((scatter / 0.07) ** 2))
+            return float(np.clip((steps - 1) / 2, 0, 3) * np.log1p((scatter / 0.07) ** 2))
         if self.series.quantity not in DAYLIT:
             return 0.0
         offset = self.offset(convention)

@@ -50,7 +50,7 @@ def unit_of(series: Series, sample: Sample, options: ReadOptions, attrs: dict[st
         unit = parse_unit(guess, quantity)
         assert unit is not None
         converted = values * unit.factor + unit.shift
-        if not values.size or _possible(quantity, unit, converted):
+        if not values.size or unit.kind == "sum" or _possible(quantity, unit, converted):
             if not text and guess != "1":
                 note(attrs, f"{series.name} has no units, and is read as {guess}.")
             return unit

@@ -9,7 +9,7 @@ from gridsolar.errors import InputError
 from gridsolar.io.meaning.evidence import DAYLIT, Evidence
 from gridsolar.io.meaning.timing import EACH_FORECAST, NEVER, Convention, Length, lie_within
 from gridsolar.io.meaning.units import is_additive
-from gridsolar.io.meaning.zones import SEVIRI_SINCE
+from gridsolar.io.meaning.zones import imager_at
 from gridsolar.io.options import ReadOptions, Stamp, duration_of, length_of
 from gridsolar.io.series import Series
 from gridsolar.sun.calendars import DAY, HOUR
@@ -146,7 +146,8 @@ def _months(evidence: Evidence, stamp: Stamp | None, length: Length | None) -> l
     years, months, days = series.calendar.dates(series.stamps)
     apart = np.diff(years * 12 + months)
     spans = [(Convention(stamp or "within", "month"), 0.0)]
-    if not stamp and (days == 1).all() and not series.product.lasts and series.stamps.size > 1:
+    era5s_own = series.first.stored.text("GRIB_stepType").startswith("avg")
+    if not stamp and (days == 1).all() and not era5s_own and series.stamps.size > 1:
         spans.append((Convention("end", "month"), _AGAINST_HABIT))
     if length == "season" or (not length and apart.size and apart.min() == 3 and not (apart % 3).any()):
         usual: Stamp = "start" if days[0] == 1 else "end" if days[0] > 27 else "middle"
@@ -264,10 +265,9 @@ def _with_lags(evidence: Evidence, readings: list[Reading], options: ReadOptions
         ]
 
     if product.scanned and options.time_offset is None and not source.time_offset:
-        imager = "SEVIRI" if np.median(series.stamps) >= SEVIRI_SINCE else "MVIRI"
         instants = [each for each in readings if each.convention.stamp == "instant"]
         others = [each for each in readings if each not in instants]
-        return lagging(imager, 0.0, instants) + lagging("", _LESS, instants) + others
+        return lagging(imager_at(series.stamps), 0.0, instants) + lagging("", _LESS, instants) + others
     if options.timezone or "timezone" in source.stated or source.utc or "UTC" in source.text("time_standard").upper():
         return readings
     if product.solar_zones:

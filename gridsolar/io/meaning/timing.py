@@ -72,7 +72,7 @@ class Convention:
         stamps, everything = series.stamps, np.ones(series.stamps.size, bool)
         if self.restart is not None:
             if self.restart == NEVER:
-                return _running(stamps, np.full_like(stamps, stamps[0] - self.phase))
+                return _since_start(stamps, self.phase)
             if self.restart == EACH_FORECAST:
                 return _running(stamps, stamps if series.origins is None else series.origins)
             return _running(stamps, (stamps - self.phase - 1) // self.restart * self.restart + self.phase)
@@ -196,6 +196,14 @@ def _abutting(start: Seconds, end: Seconds, series: Series) -> tuple[Seconds, Se
             "Read files of different steps separately, or correct the intervals with --stamp and --interval."
         )
     return start, np.append(np.where(slight, start[1:], end[:-1]), end[-1])
+
+
+def _since_start(stamps: Seconds, lead: int) -> Timing:
+    """Without a `lead`, the first value is only what the second is measured from."""
+    timing = _running(stamps, np.full_like(stamps, stamps[0] - max(lead, 1)))
+    if not lead:
+        timing.start[0], timing.usable[0] = stamps[0], False
+    return timing
 
 
 def _running(stamps: Seconds, since: Seconds) -> Timing:

@@ -105,6 +105,8 @@ def parse_unit(text: str, name: str) -> Unit | None:
     if rated and name in ("pv", "pv_dc"):  # power for each unit of rated power, as in MW/6.6MWp
         sizes, rating = {"": 1.0, "k": 1e3, "m": 1e6}, float(f"0{rated[2]}" if rated[2] else 1)
         return Unit(sizes[rated[1]] / (rating * sizes[rated[3]])) if rating else None
+    if name in ("pv", "pv_dc") and (energy := re.fullmatch(r"kwh(?:kwp?-1|/kwp?)(day-1|/day)?", _squeezed(spelled))):
+        return Unit(HOUR / DAY) if energy[1] else Unit(HOUR, kind="sum")
     multiple = 1.0
     if found := re.match(r"(\d*\.?\d+(?:e-?\d+)?)(?:\s+|(?=[a-df-z°%]))(?=[a-z°%])", spelled):
         multiple, spelled = float(found[1]), spelled[found.end() :]

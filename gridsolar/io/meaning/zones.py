@@ -19,20 +19,20 @@ from gridsolar.io.options import clock_of
 from gridsolar.sun.calendars import HOUR, Calendar, Seconds
 from gridsolar.sun.ephemeris import orbit
 
-__all__ = ["SCANS", "SEVIRI_SINCE", "Lag", "hours_ahead", "to_utc", "zones_near"]
+__all__ = ["Lag", "hours_ahead", "imager_at", "to_utc", "zones_near"]
 
 Floats = NDArray[np.float64]
 
 # Meteosat spins 100 times a minute and scans from south to north. For each imager: the seconds that a scan takes, and
 # the degrees that it sweeps. SEVIRI takes three of its 3712 lines in a turn, and MVIRI one of its 2500.
-SCANS = {"SEVIRI": (3712 / 3 * 0.6, 17.83), "MVIRI": (2500 * 0.6, 18.0)}
-SEVIRI_SINCE = 1136073600  # 2006, from when SARAH rests on the second generation of Meteosat
+_SCANS = {"SEVIRI": (3712 / 3 * 0.6, 17.83), "MVIRI": (2500 * 0.6, 18.0)}
+_SEVIRI_SINCE = 1136073600  # 2006, from when SARAH rests on the second generation of Meteosat
 _ORBIT = 42164 / 6371  # in radii of the Earth
 
 
 @dataclass(frozen=True)
 class Lag:
-    """Seconds by which each cell's values follow their stamps. `kind` is a solar clock or one of `SCANS`.
+    """Seconds by which each cell's values follow their stamps. `kind` is a solar clock or one of `_SCANS`.
 
     Stamps in solar time have already been put back by `ahead` seconds, which are right for the middle of the grid.
     """
@@ -46,13 +46,18 @@ class Lag:
         return cls(clock, -round(float(cls(clock)(middle, middle))))
 
     def __call__(self, lat: Floats, lon: Floats) -> Floats:
-        if self.kind not in SCANS:
+        if self.kind not in _SCANS:
             hours = ((lon + 180.0) % 360.0 - 180.0) / 15.0 + 0.0 * lat
             return self.ahead - HOUR * (np.floor(hours + 0.5) if self.kind == "solar-zones" else hours)
-        seconds, sweep = SCANS[self.kind]
+        seconds, sweep = _SCANS[self.kind]
         lat, lon = np.radians(lat), np.radians(lon)
         level = np.hypot(_ORBIT - np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon))
         return seconds * (0.5 + np.degrees(np.arctan2(np.sin(lat), level)) / sweep)
+
+
+def imager_at(stamps: Seconds) -> str:
+    """The imager from which SARAH has most of these times."""
+    return "SEVIRI" if np.median(stamps) >= _SEVIRI_SINCE else "MVIRI"
 
 
 def to_utc(seconds: Seconds, zone: str, lon: Floats, calendar: Calendar) -> Seconds:

@@ -30,10 +30,10 @@ def attributes(sources: list[Source]) -> dict[str, Any]:
     kept = (*_OWN, *(("gridsolar_notes", "gridsolar_warnings") if first.noted else ()))
     attrs |= {key: first.attrs[key] for key in kept if key in first.attrs}
     for key in IDENTITY:
-        labels = {value: source.label for source in reversed(sources) if (value := _identity(source, key))}
-        runs = (
-            sorted(labels, key=lambda value: not value.startswith("hist")) if key in _EXPERIMENTS else [*labels][::-1]
-        )
+        labels: dict[str, str] = {}
+        for source in sources:
+            labels.setdefault(_identity(source, key), source.label)
+        runs = sorted(filter(None, labels), key=lambda value: not value.startswith("hist"))
         if runs:
             attrs[key] = "+".join(runs) if runs[1:] else first.attrs.get(key, runs[0])
         # A scenario continues the historical run, but not another scenario.

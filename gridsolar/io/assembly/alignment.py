@@ -23,7 +23,7 @@ def aligned(series: Series, unit: Unit, convention: Convention, stamps: Seconds,
     """The series in canonical units on the `target` intervals, or None if it cannot be put there."""
     if series.timeless:
         return Weighted(series.cube, series.steps[None], np.array([[unit.factor]]), unit.shift)
-    additive = is_additive(series.quantity)
+    additive = is_additive(series.quantity) or unit.kind == "sum"
     step = usual_step(series.stamps)
     if not additive and is_point(series) and isinstance(step, int) and step < DAY:
         return _interpolated(series, unit, target, step)

@@ -1,0 +1,252 @@
+"""What a file states is honoured or refused. Expected values are those from which each file is built."""
+
+import numpy as np
+import pandas as pd
+import pyproj
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import gridsolar as gs
+from gridsolar import InputError, InputWarning
+from tests.io.built import HOUR, LAT, LON, bounds, cube, daily, era5, hours, saved, sunlight
+
+
+def grib(path, fields, edition=2, **keys):
+    """A message for each (values, keys), from 00 UTC on 10 June 2021."""
+    eccodes = pytest.importorskip("eccodes")
+    grid = {"Ni": 3, "Nj": 2, "iDirectionIncrementInDegrees": 1, "jDirectionIncrementInDegrees": 1}
+    for which, lat, lon in (("First", LAT[0], LON[0]), ("Last", LAT[-1], LON[-1])):
+        grid |= {f"latitudeOf{which}GridPointInDegrees": lat, f"longitudeOf{which}GridPointInDegrees": lon}
+    with path.open("wb") as file:
+        for values, own in fields:
+            message = eccodes.codes_grib_new_from_samples(f"regular_ll_sfc_grib{edition}")
+            for key, value in (grid | {"dataDate": 20210610, "dataTime": 0, "bitsPerValue": 24} | keys | own).items():
+                eccodes.codes_set(message, key, value)
+            eccodes.codes_set_values(message, np.ravel(values).astype(float))
+            eccodes.codes_write(message, file)
+            eccodes.codes_release(message)
+    return path
+
+
+HOURLY = era5(3, "2021-06-10T01")[1]
+TOTALS = np.concatenate([0 * HOURLY[:1], HOURLY.cumsum(axis=0) * 3600])
+SSRD = {"stepType": "accum", "paramId": 169}
+
+
+def test_an_ecmwf_forecast_that_calls_its_total_an_instant_covers_its_lead_time(tmp_path):
+    path = grib(tmp_path / "a.grib", [(TOTALS[60], {"paramId": 169, "stepRange": "60"})], edition=1)
+    dataset = gs.open_dataset(path)
+    assert_allclose(dataset.ghi[0], HOURLY[:60].mean(axis=0), rtol=1e-5)
+    assert bounds(dataset) == ["2021-06-10T00:00", "2021-06-12T12:00"]
+    assert dataset.encoding["found"]["product"] == "ECMWF forecast" and "ERA5" not in dataset.attrs["source"]
+
+
+def test_a_total_that_never_restarts_is_differenced_by_its_step_ranges(tmp_path):
+    path = grib(tmp_path / "a.grib2", [(TOTALS[end], {"stepRange": f"0-{end}"}) for end in range(0, 73, 6)], **SSRD)
+    assert_allclose(gs.open_dataset(path).ghi, HOURLY.reshape(12, 6, 2, 3).mean(axis=1), atol=0.01)
+    assert_allclose(gs.open_dataset(path, start="2021-06-12").ghi.mean("time"), HOURLY[48:].mean(axis=0), atol=0.01)
+
+
+def test_gfs_means_cover_their_step_range_and_air_aloft_is_left_aside(tmp_path):
+    mean = {"stepType": "avg", "shortName": "sdswrf", "stepRange": "30-33"}
+    aloft = {"shortName": "t", "typeOfLevel": "isobaricInhPa", "level": 850, "stepRange": "33"}
+    fields = [(HOURLY[30:33].mean(axis=0), mean), (np.full(6, 270), aloft)]
+    dataset = gs.open_dataset(grib(tmp_path / "a.grib2", fields, centre="kwbc"))
+    assert list(dataset) == ["ghi"] and bounds(dataset) == ["2021-06-11T06:00", "2021-06-11T09:00"]
+    assert_allclose(dataset.ghi[0], HOURLY[30:33].mean(axis=0), rtol=1e-5)
+
+
+def test_two_forecasts_for_one_time_are_refused(tmp_path):
+    fields = [(TOTALS[24], {"stepRange": "0-24"}), (TOTALS[12], {"dataTime": 1200, "stepRange": "0-12"})]
+    with pytest.raises(InputError, match="several forecasts"):
+        gs.open_dataset(grib(tmp_path / "a.grib2", fields, **SSRD))
+
+
+def test_a_box_chooses_between_two_areas_in_one_file(tmp_path):
+    wider = {"Ni": 4, "longitudeOfFirstGridPointInDegrees": 20, "longitudeOfLastGridPointInDegrees": 23}
+    path = grib(tmp_path / "a.grib2", [(TOTALS[24], {}), (np.full(8, 86400 * 300), wider)], **SSRD, stepRange="0-24")
+    with pytest.raises(InputError, match="Choose one area"):
+        gs.open_dataset(path)
+    assert_allclose(gs.open_dataset(path, bbox=(19, 40, 30, 50)).ghi, 300)
+    assert_allclose(gs.open_dataset(path, bbox=(0, 40, 15, 50)).ghi[0], HOURLY[:24].mean(axis=0), rtol=1e-5)
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_a_forecast_hour_is_time(tmp_path, running):
+    values = HOURLY.reshape(6, 12, 2, 3) * 3600
+    coords = {"forecast_initial_time": hours(3, freq="12h"), "forecast_hour": np.arange(1, 13), "lat": LAT, "lon": LON}
+    ncar = xr.Dataset(
+        {"SSRD": (tuple(coords), values.cumsum(1) if running else values, {"units": "W m**-2 s"})}, coords
+    )
+    ncar.forecast_hour.attrs["units"] = "hours"
+    dataset = gs.open_dataset(saved(ncar, tmp_path / "a.nc"))
+    assert_allclose(dataset.ghi, HOURLY, atol=0.01)
+    assert bounds(dataset) == ["2021-06-10T00:00", "2021-06-10T01:00"]
+
+
+def test_a_lone_step_of_a_forecast_in_netcdf_runs_from_its_start():
+    start = xr.Variable((), np.datetime64("2021-06-10", "s"), {"standard_name": "forecast_reference_time"})
+    coords = {"time": start, "step": 60 * HOUR, "valid_time": start.values + 60 * HOUR, "lat": LAT, "lon": LON}
+    dataset = gs.open_dataset(xr.Dataset({"ssrd": (("lat", "lon"), TOTALS[60], {"units": "J m**-2"})}, coords))
+    assert_allclose(dataset.ghi[0], HOURLY[:60].mean(axis=0), rtol=1e-5)
+    assert dataset.attrs["source"] == "ECMWF"
+
+
+@pytest.mark.parametrize(
+    "limits", [{"valid_range": np.int16([0, 15000])}, {"valid_max": np.int16(15000)}, {"valid_range": [0.0, 1500.0]}]
+)
+def test_values_outside_the_valid_range_are_missing(tmp_path, limits):
+    days = daily(**limits)
+    expected = days.rsds.values.copy()
+    days.rsds[1, 0, 0], expected[1, 0, 0] = 3200, np.nan
+    packing = {"rsds": {"dtype": "int16", "scale_factor": 0.1, "_FillValue": -1}}
+    path = saved(days, tmp_path / "a.nc", encoding=packing)
+    for source in (path, xr.load_dataset(path)):
+        assert_allclose(gs.open_dataset(source).ghi, expected, atol=0.06)
+
+
+GOES = {
+    "grid_mapping_name": "geostationary", "perspective_point_height": 35786023.0, "semi_major_axis": 6378137.0,
+    "semi_minor_axis": 6356752.31414, "longitude_of_projection_origin": -75.0, "latitude_of_projection_origin": 0.0,
+    "sweep_angle_axis": "x",
+}  # fmt: skip
+BRITISH = {
+    "grid_mapping_name": "transverse_mercator", "semi_major_axis": 6377563.396, "inverse_flattening": 299.3249646,
+    "latitude_of_projection_origin": 49.0, "longitude_of_central_meridian": -2.0,
+    "scale_factor_at_central_meridian": 0.9996012717,
+}  # fmt: skip
+
+
+def projected(mapping, x, y, units):
+    coords = {"time": hours(freq="D"), "y": ("y", [y, y], {"units": units}), "x": ("x", [x, x], {"units": units})}
+    kt = (("time", "y", "x"), np.full((4, 2, 2), 0.5), {"grid_mapping": "crs"})
+    return xr.Dataset({"kt": kt, "crs": ((), 0, mapping)}, coords)
+
+
+@pytest.mark.parametrize(
+    ("mapping", "x", "y", "units", "place"),
+    [
+        (GOES, -0.024052, 0.095340, "rad", (33.846162, -84.690932)),  # the example in the GOES-R users' guide
+        (BRITISH | {"false_easting": 400.0, "false_northing": -100.0}, 538.87, 177.35, "km", (51.478, 0.0)),
+        (BRITISH | {"false_easting": 4e5, "false_northing": -1e5}, 538.87, 177.35, "km", (51.478, 0.0)),
+        (pyproj.CRS("EPSG:32632").to_cf(), 500, 0, "km", (0, 9)),
+    ],
+)
+def test_projected_axes_count_in_their_own_units(mapping, x, y, units, place):
+    dataset = gs.open_dataset(projected(mapping, x, y, units))
+    assert_allclose([dataset.lat.mean(), dataset.lon.mean()], place, atol=0.002)
+
+
+def test_axes_in_no_length_are_refused():
+    with pytest.raises(InputError, match="'furlongs', which is no length"):
+        gs.open_dataset(projected(BRITISH, 1, 1, "furlongs"))
+
+
+def test_a_few_cloud_values_over_one_are_overcast():
+    cloud = np.full((40, 2, 3), 0.5)
+    cloud[3, 0, 0] = 1.22
+    dataset = gs.open_dataset(cube("cft", cloud, hours(40, freq="D"), "1", standard_name="cloud_area_fraction"))
+    assert_allclose(dataset.cloud_cover, cloud.clip(0, 1))
+
+
+def test_members_are_matched_by_their_labels_in_time_and_between_variables():
+    days = daily()
+    members = xr.concat([days, days * 0.5], pd.Index(["r1", "r2"], name="member"))
+    members.rsds.attrs["units"] = "W m-2"
+    early, late = members.isel(time=[0, 1]), members.isel(time=[2, 3], member=[1, 0])
+    beam = members.isel(member=[1, 0]).rename(rsds="rsdsdir")
+    for parts in ([early, late, beam], [beam, late, early]):
+        first = gs.open_dataset(parts).sel(member="r1")
+        assert_allclose([first.ghi, first.bhi], [days.rsds, days.rsds], rtol=1e-6)
+    for other in (late.assign_coords(member=["r3", "r1"]), late.isel(member=[0])):
+        with pytest.raises(InputError, match=r"Along member.*r1"):
+            gs.open_dataset([early.isel(member=slice(other.member.size)), other])
+
+
+def test_different_runs_are_doubted_but_a_scenario_continues_its_history():
+    def joined(one, other):
+        days = daily().assign_attrs(source_id="A", variant_label="r1", experiment_id="historical")
+        return gs.open_dataset([days.isel(time=[0, 1]).assign_attrs(one), days.isel(time=[2, 3]).assign_attrs(other)])
+
+    attrs = joined({}, {"experiment_id": "ssp585"}).attrs
+    assert (attrs["source_id"], attrs["experiment_id"]) == ("A", "historical+ssp585")
+    for key in ("source_id", "variant_label", "experiment_id"):
+        with pytest.warns(InputWarning, match=f"{key} is B in .* but C"):
+            joined({key: "B"}, {key: "C"})
+
+
+@pytest.mark.parametrize(
+    ("attrs", "level", "expected"),
+    [
+        ({}, {"height": 2}, ["temperature"]),
+        ({"cell_methods": "area: mean time: maximum"}, {}, ["temperature_max"]),
+        ({"cell_methods": "time: minimum within days time: mean over days"}, {}, ["temperature_min"]),
+        ({"cell_methods": "time: standard_deviation"}, {}, []),
+        ({}, {"height": 100}, []),
+        ({}, {"plev": 85000}, []),
+    ],
+)
+def test_extremes_and_the_air_aloft_are_not_the_mean_temperature(attrs, level, expected):
+    days = daily()
+    air = xr.full_like(days.rsds, 285).assign_attrs(units="K", standard_name="air_temperature", **attrs)
+    days["air"] = air.expand_dims({name: [value] for name, value in level.items()})
+    assert list(gs.open_dataset(days)) == ["ghi", *expected]
+
+
+def test_a_maximum_is_not_taken_for_global_radiation():
+    with pytest.raises(InputError, match="rsds is a maximum"):
+        gs.open_dataset(daily(cell_methods="time: maximum"))
+
+
+def test_cell_methods_count_whatever_the_time_is_called():
+    time = hours()
+    goes = cube("ghi", sunlight(time, time), time, cell_methods="t: point area: point").rename(time="t")
+    assert "gridsolar_notes" not in gs.open_dataset(goes).attrs
+
+
+def test_the_name_ssrd_alone_makes_no_era5():
+    time = hours(2, freq="15min")
+    icon = cube("ssrd", sunlight(time, time), time)
+    del icon.ssrd.attrs["units"]
+    assert bounds(gs.open_dataset(icon)) == ["2021-06-10T00:00"] * 2
+    assert "source" not in gs.open_dataset(icon).attrs | gs.open_dataset(daily("ssrd")).attrs
+
+
+def test_an_atlite_cutout_has_its_beam_albedo_and_temperature():
+    download, truth = era5()
+    dims, grid = ("time", "y", "x"), {"x": LON, "y": LAT, "lon": ("x", LON), "lat": ("y", LAT)}
+    fields = {"influx_direct": (0.7 * truth, "W m**-2"), "influx_diffuse": (0.3 * truth, "W m**-2")}
+    fields |= {"albedo": (0 * truth + 0.15, "(0 - 1)"), "temperature": (0 * truth + 290, "K")}
+    fields |= {"solar_azimuth": (0 * truth + 3, "rad"), "wnd100m": (0 * truth + 9, "m s**-1")}
+    variables = {name: (dims, values, {"units": units}) for name, (values, units) in fields.items()}
+    dataset = gs.open_dataset(xr.Dataset(variables, grid | {"time": download.time}, {"module": "era5"}))
+    assert_allclose([dataset.ghi, dataset.bhi], [truth, 0.7 * truth], rtol=1e-6)
+    assert_allclose([dataset.albedo.mean(), dataset.temperature.mean()], [0.15, 290], rtol=1e-5)
+    assert bounds(dataset) == ["2021-06-09T23:00", "2021-06-10T00:00"] and "wind_speed" not in dataset
+
+
+def test_crus_cld_is_cloud_cover():
+    months = pd.date_range("2001-01", periods=12, freq="MS") + pd.Timedelta(days=15)
+    assert_allclose(gs.open_dataset(cube("cld", np.full((12, 2, 3), 60), months, "percentage")).cloud_cover, 0.6)
+
+
+def test_wind_and_snow_are_worked_out_from_era5s_own_variables():
+    download = era5()[0]
+    own = {
+        "u10": (3, "m s**-1"),
+        "v10": (-4, "m s**-1"),
+        "sd": (0.05, "m of water equivalent"),
+        "rsn": (250, "kg m**-3"),
+    }
+    for name, (value, units) in own.items():
+        download[name] = xr.full_like(download.ssrd, value).assign_attrs(units=units)
+    means = gs.open_dataset(download)[["wind_speed", "wind_direction", "snow_depth"]].mean()
+    assert_allclose(means.to_array(), [5, 323.13, 0.2], rtol=1e-4)
+
+
+def test_a_time_far_from_all_others_is_refused_by_its_date():
+    time = hours().astype("datetime64[s]")
+    values, time[50] = sunlight(time, time + HOUR), np.datetime64("9021-06-12T02")
+    with pytest.raises(InputError, match="9021-06-12 02:00 in the dataset lies far from the others"):
+        gs.open_dataset(cube("ghi", values, time))
