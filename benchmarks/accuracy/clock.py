@@ -29,8 +29,21 @@ def _warned(piece: xr.Dataset, minutes: int) -> bool:
         return "disagrees with the sun" in gs.open_dataset(moved.drop_encoding()).attrs.get("gridsolar_warnings", "")
 
 
+def _unstated(piece: xr.Dataset) -> str:
+    """What becomes of the piece if it is stamped at its starts, and does not say so."""
+    start, end = piece["time_bnds"].values.T
+    bare = piece.drop_vars("time_bnds").assign_coords(time=start).drop_encoding().drop_attrs(deep=False)
+    with warnings.catch_warnings(action="ignore", category=gs.InputWarning):
+        try:
+            read = gs.open_dataset(bare)["time_bnds"].values
+        except gs.InputError:
+            return "refused"
+    apart = np.median((read[:, 0] - start + (read[:, 1] - end)) / np.timedelta64(2, "m"))
+    return "right" if abs(apart) < 10 else "wrong"
+
+
 def section() -> str:
-    rows = []
+    rows, guesses = [], []
     records = {
         name: gs.open_dataset(DATA / path, **site)[["ghi", "time_bnds"]] for name, (path, site) in _RECORDS.items()
     }
@@ -44,6 +57,10 @@ def section() -> str:
         pieces = [piece for piece in pieces if piece.sizes["time"] and piece["ghi"].notnull().mean() > 0.9]
         shares = [np.mean([_warned(piece, each) for piece in pieces for each in shifts]) for shifts in _SHIFTS]
         rows.append([days, len(pieces), *(f"{100 * share:.1f} %" for share in shares)])
+        found = [_unstated(piece) for piece in pieces]
+        guesses.append(
+            [days, *(f"{100 * found.count(each) / len(found):.1f} %" for each in ("right", "refused", "wrong"))]
+        )
     return f"""## The clock check
 
 The records are {", ".join(_RECORDS)}. A piece from every second
@@ -51,4 +68,9 @@ week is opened with its times as they are, and moved either way. The table gives
 that the clock disagrees with the sun. Only `ghi` is given. These records were at hand when the check was designed.
 
 {table(["Days of data", "Pieces", "Unmoved (false alarms)", "Moved 30 min", "Moved 1 h"], rows)}
+
+The same pieces, stamped at their starts and without bounds, leave the stamp to the sun. A reading is wrong if it is ten
+minutes out or more.
+
+{table(["Days of data", "Read right", "Refused", "Wrong"], guesses)}
 """

@@ -244,7 +244,7 @@ def test_overlapping_bounds_are_refused():
 
 def test_a_lone_step_needs_its_length():
     day = daily(days=1)
-    with pytest.raises(InputError, match="--interval"):
+    with pytest.raises(InputError, match="interval="):
         gs.open_dataset(day)
     assert bounds(gs.open_dataset(day, interval="day")) == ["2021-06-10T00:00", "2021-06-11T00:00"]
 
@@ -281,7 +281,7 @@ def test_a_point_picks_the_nearest_cell():
         ({"bbox": "20,47,21,48"}, "No cell lies in"),
         ({"bbox": "10,48,12,47"}, "south below north"),
         ({"start": "2022"}, "No time step lies between"),
-        ({"end": "21.6.2021"}, "--end 21.6.2021 is not a date"),
+        ({"end": "21.6.2021"}, "21.6.2021 is not a date"),
         ({"lat": 10, "lon": 10}, "lies outside"),
         ({"var": "ghi=absent"}, "no variable 'absent'. It has: rsds"),
         ({"var": "gih=rsds"}, "Unknown quantity"),

@@ -56,7 +56,10 @@ def canonical(
             else:
                 fields[quantity] = follower(series, leader, frame)
         except InputError as error:
-            if quantity in (*SURFACE, *options.var, *options.input_units, *(wanted or ())):
+            spare = quantity == "kt"  # it follows from the radiation, and summing a result over time spoils it
+            if quantity in (*options.var, *options.input_units) or (
+                not spare and quantity in (*SURFACE, *(wanted or ()))
+            ):
                 raise
             doubt(attrs, f"{quantity} is left out. {error.args[0]}")
     check_components(fields, frame)

@@ -9,10 +9,9 @@ from gridsolar.io.files.stored import QUANTITY, Source, Stored
 from gridsolar.io.meaning.products import COMMON_NAMES, GENERIC, PRODUCTS, Product
 from gridsolar.io.meaning.roles import at_its_level, statistic_of, time_method
 from gridsolar.io.meaning.units import is_additive, parse_unit
-from gridsolar.variables import IDENTITY, VARIABLES
+from gridsolar.variables import VARIABLES
 
 __all__ = [
-    "IDENTITY",
     "SURFACE",
     "Match",
     "implied_credit",

@@ -180,7 +180,7 @@ def _days(evidence: Evidence, stamp: Stamp | None, step: Length | None, length: 
         if step is None:
             raise InputError(
                 f"{series.first.source.label} has one time step, and does not say how long it is. "
-                "Give --interval (1h, day, month) and --stamp, or --stamp instant."
+                "Give its length, as in --interval 1h or --interval day, with --stamp; or --stamp instant."
             )
         snapshots = step == DAY and not stamp and not sums and (is_point(series) or product.stamp == "instant")
         if snapshots and series.stamps[0] % DAY:

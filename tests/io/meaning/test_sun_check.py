@@ -70,7 +70,7 @@ def test_a_clearness_index_that_is_filled_at_night_says_nothing_of_the_clock():
 def test_stamp_is_asked_for_where_the_sun_cannot_tell():
     time = hours(start="2021-12-10")
     dark = cube("ghi", np.zeros((time.size, 1, 1)), time, lat=85, lon=0)
-    with pytest.raises(InputError, match=r"sun cannot tell.*--stamp"):
+    with pytest.raises(InputError, match=r"sun cannot tell.*stamp"):
         gs.open_dataset(dark)
     assert bounds(gs.open_dataset(dark, stamp="start")) == ["2021-12-10T00:00", "2021-12-10T01:00"]
 
@@ -78,7 +78,7 @@ def test_stamp_is_asked_for_where_the_sun_cannot_tell():
 def test_local_time_passed_as_utc_is_refused_until_the_zone_is_given():
     time = hours()
     local = cube("ghi", sunlight(time, time + HOUR), time + 2 * HOUR)
-    with pytest.raises(InputError, match=r"none fits the sun.*--timezone"):
+    with pytest.raises(InputError, match=r"none fits the sun.*timezone"):
         gs.open_dataset(local)
     assert bounds(gs.open_dataset(local, timezone="Europe/Berlin"))[0] == "2021-06-10T00:00"
 
