@@ -35,9 +35,15 @@ def _neighbour(kt: float, cos_zenith: float) -> tuple[float, float]:
     return own_ratio(kt, cos_zenith)[0] if known else 0.0, cos_zenith if known else 0.0
 
 
-def brokenness(change: float, hours_apart: float) -> float:
-    """From 0 to 1, by the change of ratio from one step to the next."""
-    return change / (change + _HALF_BROKEN * max(hours_apart, 0.25))
+def brokenness(change: float) -> float:
+    """From 0 to 1, by the change of ratio in an hour."""
+    return change / (change + _HALF_BROKEN)
+
+
+def _weighted_pair(weight: float, change: float, other_weight: float, other_change: float, hours_apart: float) -> float:
+    """The weighted sum of the `brokenness` of two changes, over one denominator."""
+    half, one, other = _HALF_BROKEN * max(hours_apart, 0.25), abs(change), abs(other_change)
+    return (weight * one * (other + half) + other_weight * other * (one + half)) / ((one + half) * (other + half))
 
 
 @formula("broken", "unsettled", "bright_around")
@@ -57,19 +63,21 @@ def surroundings(
     """The mean brokenness over three steps and over five, and the five's mean ratio times the brighter neighbour's."""
     early, late = min(weight_before, cos_zenith), min(weight_after, cos_zenith)
     earlier, later = min(weight_two_before, weight_before), min(weight_two_after, weight_after)
-    near = early * brokenness(abs(clear_ratio - ratio_before), hours_apart)
-    near += late * brokenness(abs(clear_ratio - ratio_after), hours_apart)
-    far = earlier * brokenness(abs(ratio_before - ratio_two_before), hours_apart)
-    far += later * brokenness(abs(ratio_after - ratio_two_after), hours_apart)
+    near = _weighted_pair(early, ratio_before - clear_ratio, late, ratio_after - clear_ratio, hours_apart)
+    far = _weighted_pair(earlier, ratio_two_before - ratio_before, later, ratio_two_after - ratio_after, hours_apart)
+    first, last = weight_two_before if earlier > 0.0 else 0.0, weight_two_after if later > 0.0 else 0.0
     total = cos_zenith * clear_ratio + weight_before * ratio_before + weight_after * ratio_after
-    total += weight_two_before * ratio_two_before + weight_two_after * ratio_two_after
-    mean = total / max(cos_zenith + weight_before + weight_after + weight_two_before + weight_two_after, 1e-30)
+    total += first * ratio_two_before + last * ratio_two_after
+    inner, outer = early + late, early + late + earlier + later
+    whole = cos_zenith + weight_before + weight_after + first + last
+    inverse = 1.0 / max(inner * outer * whole, 1e-30)  # a division costs as much as ten products
+    bright = min(total * inner * outer * inverse, 1.05) * min(max(ratio_before, ratio_after), 1.05)
     usual, _, usually_bright = without_neighbours(clear_ratio)
-    alone = early + late <= 0.0
+    alone = inner <= 1e-9
     return (
-        usual if alone else near / max(early + late, 1e-30),
-        usual if alone else (near + far) / max(early + late + earlier + later, 1e-30),
-        usually_bright if alone else min(mean, 1.05) * min(max(ratio_before, ratio_after), 1.05),
+        usual if alone else near * outer * whole * inverse,
+        usual if alone else (near + far) * inner * whole * inverse,
+        usually_bright if alone else bright,
     )
 
 
@@ -132,7 +140,7 @@ def adaptive(
     """The default: a logistic curve in the clearness of five steps, the change between them, and the clear level.
 
     `clear_level` is the KT of the cell's recent clear hours over that of a middling cloudless sky: about 0.88 in dust
-    and 1.1 over snow. `solar_time` is in hours. A neighbour that is NaN is unknown.
+    and 1.1 over snow. `solar_time` is in hours. A neighbour that is NaN is unknown, and so is the one beyond it.
     """
     ratio, cloudless = own_ratio(kt, cos_zenith)
     first, first_weight = _neighbour(kt_two_before, cos_zenith_two_before)

@@ -397,6 +397,7 @@ def _(
     c = np.array([cos_zenith_two_before, cos_zenith_before, cos_zenith, cos_zenith_after, cos_zenith_two_after])
     k = (0.93 * c + 0.075) / (c + 0.22)
     r, c = np.nan_to_num(np.minimum(kts / k, 1.2)), np.where(np.isnan(kts), 0, c)
+    c[[0, 4]] *= c[[1, 3]] > 0
     change, weight = np.abs(np.diff(r)), np.minimum(c[1:], c[:-1])
     broken = change / (change + 0.08 * max(hours_apart, 0.25))
     if weight[1:3].any():

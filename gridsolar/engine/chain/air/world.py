@@ -45,7 +45,10 @@ def world_map(name: str, position: Mapping[str, xr.Variable]) -> xr.Variable:
     """`linke` by month, or `elevation`, interpolated bilinearly to cells at `lat` and `lon`. A large one is lazy."""
     _path(name)
     sizes = {**position["lat"].sizes, **position["lon"].sizes}
-    lat, lon = (position[each].set_dims(sizes).transpose(*sizes).values for each in ("lat", "lon"))
+    lat, lon = (
+        each if each.encoding.get("computed") else each.set_dims(sizes).transpose(*sizes).values
+        for each in (position["lat"], position["lon"])
+    )
     array = _OnCells(name, lat, lon)
     variable = xr.Variable(("month",) * (name == "linke") + tuple(sizes), indexing.LazilyIndexedArray(array))
     return variable.load() if lat.size <= _HELD else variable
@@ -54,13 +57,15 @@ def world_map(name: str, position: Mapping[str, xr.Variable]) -> xr.Variable:
 @dataclass
 class _OnCells(BackendArray):
     name: str
-    lat: NDArray[Any]
-    lon: NDArray[Any]
+    lat: Any  # an array or, where a projection gives it, a lazy variable
+    lon: Any
 
     def __post_init__(self) -> None:
         self.shape, self.dtype = (12,) * (self.name == "linke") + self.lat.shape, np.dtype(np.float32)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if not isinstance(self.lat, np.ndarray):
+            return _OnCells, (self.name, self.lat, self.lon)
         return _spread, (self.name, self.lat.shape, *map(_without_repeats, (self.lat, self.lon)))
 
     def __getitem__(self, key: Any) -> Any:

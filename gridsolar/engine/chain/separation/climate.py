@@ -45,7 +45,7 @@ def _days(step_ratio: float, clear_level: float) -> tuple[float, float]:
 
 
 @formula("daily_ratio")
-def _day(day_rank: float, scale: float, growth: float, step_ratio: float, day_spread: float = 0.93) -> float:
+def _day(day_rank: float, scale: float, growth: float, step_ratio: float, day_spread: float = 0.94) -> float:
     return step_ratio + day_spread * (_DULLEST + scale * log(1.0 + day_rank * growth) - step_ratio)
 
 
@@ -57,8 +57,9 @@ def haziness(clear_level: float) -> float:
 @formula("steepness", "shift", "slope")
 def _hours_of_a_day(
     daily_ratio: float, clear_level: float,
-    day_cloud_steepness: float = 0.0, day_haze_steepness: float = 1.5,
-    day_shift: float = 0.25, day_level_shift: float = -0.8, day_haze_shift: float = -12.8, day_slope: float = 5.0,
+    day_cloud_steepness: float = -0.09, day_haze_steepness: float = 1.64,
+    day_shift: float = 0.23, day_level_shift: float = -0.01, day_haze_shift: float = -11.42,
+    day_slope: float = 5.62,
 ) -> tuple[float, float, float]:  # fmt: skip
     """In a turbid climate a fairly bright day is more often evenly hazy than part clear and part overcast."""
     haze, middling = haziness(clear_level), max(daily_ratio - 0.5, 0.0) * max(1.05 - daily_ratio, 0.0)
@@ -72,8 +73,9 @@ def _hours_of_a_day(
 @formula("steepness", "shift", "slope")
 def _hours_of_a_step(
     daily_ratio: float, clear_level: float, step_hours: float,
-    step_cloud_steepness: float = 2.2, step_haze_steepness: float = 1.6,
-    step_shift: float = 0.32, step_level_shift: float = -4.0, step_haze_shift: float = -12.0, step_slope: float = 4.2,
+    step_cloud_steepness: float = 3.12, step_haze_steepness: float = 1.56,
+    step_shift: float = 0.28, step_level_shift: float = -3.11, step_haze_shift: float = -10.5,
+    step_slope: float = 4.36,
 ) -> tuple[float, float, float]:  # fmt: skip
     """The same for some hours."""
     slope = step_slope * sqrt(min(step_hours / 12.0, 1.0))
@@ -91,7 +93,7 @@ def _spread(daily_ratio: float, clear_level: float) -> float:
 
 @formula("broken", "bright_around")
 def _surroundings(daily_ratio: float, spread: float) -> tuple[float, float]:
-    broken = brokenness(spread + 0.1, 1.0)  # real hours have more ups and downs than three samples show
+    broken = brokenness(spread + 0.1)  # real hours have more ups and downs than three samples show
     return broken, min(daily_ratio, 1.05) * min(daily_ratio + 0.6 * spread, 1.05)
 
 
