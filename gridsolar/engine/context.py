@@ -35,13 +35,15 @@ class Context:
     @cached_property
     def position(self) -> dict[str, xr.Variable]:
         """`lat`, and `lon` from -180 to 180."""
+        if self.dataset.variables["lat"].encoding.get("computed"):  # from a projection, window by window
+            return {name: self.dataset.variables[name] for name in ("lat", "lon")}
         lat, lon = (self.dataset.variables[name].to_base_variable().compute() for name in ("lat", "lon"))
         return {"lat": lat, "lon": xr.Variable(lon.dims, (lon.values + 180.0) % 360.0 - 180.0)}
 
     @cached_property
     def located(self) -> bool:
         """Whether every cell has a position. Those off a satellite's disk may not."""
-        return all(np.isfinite(each.values).all() for each in self.position.values())
+        return all(each.encoding.get("computed") or np.isfinite(each.values).all() for each in self.position.values())
 
     def note(self, text: str) -> None:
         note(self.attrs, text)

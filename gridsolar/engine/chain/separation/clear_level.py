@@ -62,9 +62,9 @@ def _from_clear_sky(supplied: float, step_cloudless: float, otherwise: float) ->
 
 
 @formula("clear_level")
-def _over_bright_ground(level: float, bare: float, albedo: float) -> float:
+def _over_bright_ground(level: float, albedo: float) -> float:
     """Light goes back and forth between the ground and the sky. A level that shows this already is kept."""
-    raised = min(bare * (1.0 - _SKY_ALBEDO * DEFAULT_ALBEDO) / (1.0 - _SKY_ALBEDO * albedo), BRIGHTEST)
+    raised = USUAL_LEVEL * (1.0 - _SKY_ALBEDO * DEFAULT_ALBEDO) / (1.0 - _SKY_ALBEDO * min(albedo, 1.0))
     return raised if (albedo > 0.45) & (raised > level) else level  # deserts are darker, and were in the fit
 
 
@@ -87,15 +87,14 @@ def _air_level(scope: Scope) -> Node:
 def _clear_level(scope: Scope) -> Node:
     if has_record(scope):
         evidence = scope.results(_evidence, ratio=scope["ratio_now"], weight=scope["weight_now"])
-        bare = graph.constant(USUAL_LEVEL)
         level = scope.apply(_from_record, **{name: graph.past_sum(node) for name, node in evidence.items()})
     else:
-        bare = level = scope["air_level"]
+        level = scope["air_level"]
     if not scope.job.clearsky and (supplied := scope.input("ghi_clear")):
         scope.context.note("Separation takes the level of a clear sky from the input's own.")
         level = scope.apply(_from_clear_sky, supplied=graph.hint(supplied), otherwise=level)
     elif has_record(scope):
         scope.context.note(f"Separation takes the level of a clear sky from each cell's last {PAST_DAYS} days.")
     if albedo := ground_of_input(scope):
-        level = scope.apply(_over_bright_ground, level=level, bare=bare, albedo=graph.hint(albedo))
+        level = scope.apply(_over_bright_ground, level=level, albedo=graph.hint(albedo))
     return level

@@ -49,5 +49,5 @@ def test_a_window_of_a_large_grid_is_read_alone_and_has_the_same_bits():
 
 def test_without_pvlib_the_option_is_named(monkeypatch):
     monkeypatch.setattr(world, "find_spec", lambda name: None)
-    with pytest.raises(InputError, match="--linke"):
+    with pytest.raises(InputError, match="pip install pvlib"):
         at_points("linke", [0.0], [0.0])

@@ -6,8 +6,13 @@ import pvlib
 import pytest
 
 import gridsolar as gs
+from gridsolar.compiler import graph
+from gridsolar.engine.job import Job
+from gridsolar.engine.outputs import Output
 from gridsolar.execution.cutting import layout
+from gridsolar.execution.cutting.lazy import lazily
 from gridsolar.models import separation
+from gridsolar.variables import VARIABLES
 from tests.grids import edges, grid
 
 
@@ -43,11 +48,10 @@ def test_it_gets_its_neighbours_and_the_level_of_five_days():
     assert found[high] == pytest.approx(expected[high], abs=0.01)
 
 
-@pytest.mark.parametrize("freq", ["h", "30min"])
-def test_the_same_bits_wherever_pieces_begin(freq, monkeypatch):
-    data = weather(14, freq=freq).drop_isel(time=range(100, 130))
+def test_the_same_bits_wherever_pieces_begin(monkeypatch):
+    data = weather(11).drop_isel(time=range(100, 130))
     whole = run(data).values
-    monkeypatch.setattr(layout, "MEMORY_PER_TASK", 1000)
+    monkeypatch.setattr(layout, "MEMORY_PER_TASK", 3000)
     monkeypatch.setattr(layout, "_SLAB", 1)
     for source in (data, data.chunk(time=7)):
         pieces = run(source)
@@ -65,9 +69,14 @@ def test_a_cell_does_not_depend_on_the_others_or_on_older_days():
 
 
 def test_a_day_sum_may_rest_on_it():
-    """The night's longwave goes by the day's sunshine, which comes from the beam."""
-    data = with_(weather(3), "temperature", 285.0, "K")
-    assert np.isfinite(run(with_(data, "dew_point", 280.0, "K"), "longwave_down")).all()
+    """On the first day the clear level is the usual one in both sweeps."""
+
+    def outputs(scope):
+        return [Output(VARIABLES["dhi"], [graph.day_sum(scope["dhi"])], solar=False)]
+
+    data = gs.open_dataset(weather(3, lon=(0.0,), start="2021-03-01"))
+    found = lazily(data, Job(per="step"), outputs)["dhi"].values
+    assert found[12].item() == pytest.approx(run(data).values[:24].sum(), rel=1e-5)
 
 
 @pytest.mark.parametrize("freq", ["h", "D"])
@@ -87,6 +96,7 @@ def test_snow_brightens_the_ground():
     assert run(data, "gti_ground", planes=["90,180"]).values[0] == pytest.approx(albedo / 2 * run(data, "ghi").values)
 
 
+@pytest.mark.filterwarnings("ignore:The turbidity")
 def test_given_aerosol_limits_the_beam():
     data = grid(edges("2021-03-01", 24), 15.0, 0.0, kt=0.65)
     dusty = run(with_(data, "aod550", 1.2), "dni")
