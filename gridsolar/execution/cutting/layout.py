@@ -15,7 +15,7 @@ _SLAB = 32e6  # bytes read at a time: enough to hide the cost of a call, and lit
 _CLOCK = 2000  # steps at a time where nothing is read, which bounds the table of their samples
 _PIECES = 8  # that even a small job is cut into, for the sake of other cores
 _WORK = (4e6, 1e9)  # the least and most samples in a piece; the most is about ten seconds of reading
-_REGIONAL_WORK = 2e7
+_REGIONAL_WORK = 6e6  # the most where steps go into regions: their sums are then small enough to reuse memory
 _WINDOW = 16384  # cells, where the storage leaves the choice; up to four times as many in a large job
 
 

@@ -16,7 +16,7 @@ __all__ = ["Overlap", "area_of", "contains", "overlaps"]
 
 Floats = NDArray[np.float64]
 
-_FEW = 64  # cells that are intersected one by one
+_FEW = 400  # cells that are intersected one by one
 _MANY = 2**16  # cells whose corners are held at once
 _SLIVER = 1e-3  # of a shape's largest share: less comes from rounded coordinates
 _RADIUS, _ECCENTRICITY = 6378.137, 0.0818191908426  # km; WGS 84
@@ -113,6 +113,8 @@ def _shares(shape: Any, cells: Any) -> Floats:
     shapely.prepare(shape)
     shares = shapely.contains_properly(shape, cells).astype(float)
     cut = shapely.intersects(shape, cells) & (shares == 0)
-    border = shapely.make_valid(cells[cut], method="structure", keep_collapsed=False)
+    border = cells[cut]
+    if not shapely.is_valid(border).all():  # as beside a pole
+        border = shapely.make_valid(border, method="structure", keep_collapsed=False)
     shares[cut] = area_of(shapely.intersection(border, shape)) / np.maximum(area_of(border), 1e-300)
     return shares
