@@ -58,7 +58,7 @@ def _rms(errors: xr.DataArray, dim: str | None = None) -> xr.DataArray:
 def _row(title: str, found: xr.Dataset, truth: xr.Dataset, scale: float = 1.0) -> list[str]:
     errors = found["ghi"] - truth["ghi"].reindex_like(found["ghi"])
     years = errors.groupby("time.year")
-    annual = years.mean().where(years.count() >= (300 if errors.sizes["time"] > 12 else 12))
+    annual = years.mean().where(years.count() >= 0.6 * years.count().max())
     row = [title, *(f"{each / scale:.2f}" for each in (_rms(errors), _rms(errors, "time").max(), _rms(annual)))]
     if "standard_error" not in found:
         return [*row, "", ""]
@@ -137,6 +137,7 @@ def section(trials: int = 3) -> str:
     return f"""## Merging with stations
 
 Errors are in W m⁻², at stations that took no part in the call: not in its screening, its fit or its standard errors.
+A year counts if the station has six tenths of it.
 The method, and the limits of its screening, were chosen with these two networks in view.
 
 {table(header, rows)}

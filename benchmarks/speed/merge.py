@@ -35,7 +35,7 @@ def write_inputs(folder: Path, side: int = 500, count: int = 500, days: int = 36
             lacks = 0.04 * zoom(rng.normal(size=(10, 10)), side / 10, order=1)[rows, columns] - 0.02
             measured = (kt[rows, columns] + lacks + 0.01 * rng.normal(size=count)) * toa[rows]
             frame = pd.DataFrame({"station": np.arange(count), "lat": lat[rows], "lon": lon[columns]})
-            frames.append(frame.assign(time=edges[day], ghi=measured).round(3)[rng.random(count) > 0.05])
+            frames.append(frame.assign(ghi=measured).round(3).assign(time=edges[day])[rng.random(count) > 0.05])
     pd.concat(frames).to_csv(folder / "stations.csv", index=False)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -66,7 +66,7 @@ class Frame:
     def whole(self) -> Tile:
         return slice(0, self.shape[0]), slice(0, self.shape[1])
 
-    @property
+    @cached_property
     def spacing(self) -> Floats:
         """Metres from row to row and from column to column, in the middle."""
         return np.hypot(*self._metres(self.shape[0] // 2, self.shape[1] // 2))
@@ -84,12 +84,13 @@ class Frame:
         lon, lat = transformer.transform(x, y)
         return np.where(np.isfinite(lat), lat, np.nan), np.where(np.isfinite(lon), lon, np.nan)
 
-    def cells_per_metre(self, tile: Tile) -> Floats:
-        """For each row and run of a tile, the (rows, columns) passed in a metre towards true (east, north)."""
-        run = self.run
-        starts = np.arange(tile[1].start // run, (tile[1].stop - 1) // run + 1) * run
-        middles = (starts + np.minimum(starts + run, self.shape[1]) - 1) / 2
-        (a, b), (c, d) = self._metres(np.arange(tile[0].start, tile[0].stop)[:, None], middles)
+    def cells_per_metre(self, tile: Tile, tall: int = 1) -> Floats:
+        """For each run of a tile, and each `tall` rows, the (rows, columns) passed in a metre towards (east, north)."""
+        middles = []
+        for part, size, length in zip(tile, (tall, self.run), self.shape, strict=True):
+            starts = np.arange(part.start // size, (part.stop - 1) // size + 1) * size
+            middles.append((starts + np.minimum(starts + size, length) - 1) / 2)
+        (a, b), (c, d) = self._metres(middles[0][:, None], middles[1])
         area = a * d - b * c
         inverse = np.array([[d, -b], [-c, a]]) / np.where(area == 0, np.nan, area)  # a pole has no east
         return np.ascontiguousarray(inverse.transpose(2, 3, 0, 1))
@@ -108,13 +109,18 @@ class Frame:
 @cache
 def _to_degrees(wkt: str) -> pyproj.Transformer | None:
     crs = pyproj.CRS(wkt)
-    if crs.is_geographic and not crs.is_derived:
+    if crs.is_geographic and not crs.is_derived and not _is_unusual(crs):
         return None
     # The DEM's own datum will do: a shift of 200 m moves the sun by 0.002°, and needs no grid of corrections.
     earth = crs.source_crs if crs.is_geographic else crs.geodetic_crs
-    if earth is None or earth.prime_meridian is None or earth.prime_meridian.longitude:
+    if earth is None or _is_unusual(earth):
         earth = pyproj.CRS(4326)
     return pyproj.Transformer.from_crs(crs, earth, always_xy=True)
+
+
+def _is_unusual(crs: pyproj.CRS) -> bool:
+    """Whether its angles are not degrees from Greenwich, as with the grads from Paris."""
+    return bool(crs.prime_meridian is None or crs.prime_meridian.longitude or "grad" in crs.axis_info[0].unit_name)
 
 
 def _axis(dem: xr.DataArray, pattern: str, letter: str, label: str) -> xr.DataArray:

@@ -18,7 +18,8 @@ from gridsolar.statistics.merging.pairs import Pairs
 from gridsolar.statistics.merging.screening import Finding, stuck
 from gridsolar.statistics.merging.steps import Steps
 from gridsolar.statistics.record import Record
-from gridsolar.statistics.validation.intervals import Intervals, onto
+from gridsolar.statistics.validation.intervals import onto
+from gridsolar.sun.axis import Intervals
 from gridsolar.sun.calendars import DAY, HOUR
 
 __all__ = ["Paired", "pair"]

@@ -17,7 +17,7 @@ from gridsolar.io.options import ReadOptions
 from gridsolar.io.reader import missing_radiation, read
 from gridsolar.statistics.merging.screening import Finding
 from gridsolar.statistics.record import Record
-from gridsolar.statistics.validation.intervals import Intervals
+from gridsolar.sun.axis import Intervals
 
 __all__ = ["Network", "Series", "Station", "read_stations"]
 
@@ -76,7 +76,7 @@ def read_stations(sources: Sequence[Any], options: ReadOptions) -> Network:
         each if counts[each.name] == 1 else replace(each, name=f"{each.name} ({each.lat:g} {each.lon:g})")
         for each in found.values()
     ]
-    unread = [Finding(_printable(label), "unreadable", _printable(str(error))) for label, error in refused]
+    unread = [Finding(_printable(label), "unreadable", _printable(error.args[0])) for label, error in refused]
     return Network(sorted(stations, key=lambda each: each.name), datasets, unread)
 
 

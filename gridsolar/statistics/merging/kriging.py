@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
@@ -92,9 +93,9 @@ class Kriging:
         With `left_out`, the cells are the stations, and each does without itself.
         """
         model, shared = self.covariance, links.shared * (1.0 - np.eye(len(matrix))) if left_out else links.shared
-        count = min(_CANDIDATES, len(matrix))
+        count = min(_NEAREST if present.all() else _CANDIDATES, len(matrix))
         explained = np.empty((len(shared), len(present)), np.float32)
-        _compiled(_explain)(shared, matrix, np.ascontiguousarray(present), count, explained)
+        _compiled(_explain)(shared, matrix, np.ascontiguousarray(present.T, np.uint8), count, explained)
         prior = self.prior(links.height)
         return np.maximum(prior.astype(np.float32) - np.float32(self.sill) * explained.T, np.float32(model.nugget))
 
@@ -135,39 +136,58 @@ def _link(cells: Floats, stations: Floats, model: Floats, shared: Floats, drift:
 
 
 def _explain(shared: Floats, matrix: Floats, present: Any, count: int, explained: Any) -> None:
-    """The variance that the most telling stations explain, by Cholesky's method. Rows that stay are not redone."""
-    order, merits = np.empty(count, np.intp), np.empty(count)
-    chosen, root = np.empty(_NEAREST, np.intp), np.empty((_NEAREST, _NEAREST))
-    white, per_variance = np.empty(_NEAREST), 1.0 / np.diag(matrix)
+    """The variance that a cell's most telling stations explain. `present` is (station, map)."""
+    order, merits, per_variance = np.arange(len(matrix)), np.empty(len(matrix)), 1.0 / np.diag(matrix)
+    patterns, found = np.empty(present.shape[1], np.uint8), np.empty(256, np.float32)
+    chosen, root = np.empty(_NEAREST, np.intp), np.empty((_NEAREST + 1, _NEAREST))
     for cell in range(len(shared)):
-        merits[:] = 0.0
-        for station in range(shared.shape[1]):
-            merit, place = shared[cell, station] ** 2 * per_variance[station], count - 1
-            if merit > merits[place]:
-                while place and merit > merits[place - 1]:
-                    merits[place], order[place] = merits[place - 1], order[place - 1]
-                    place -= 1
-                merits[place], order[place] = merit, station
-        valid = 0
-        for step in range(len(present)):
-            used, total = 0, 0.0
-            for place in range(count):
-                if used == _NEAREST or merits[place] == 0.0:
-                    break
-                j = order[place]
-                if not present[step, j]:
-                    continue
-                if used >= valid or chosen[used] != j:
-                    chosen[used], valid, rest, link = j, used + 1, matrix[j, j], shared[cell, j]
-                    for a in range(used):
-                        entry = matrix[j, chosen[a]]
-                        for b in range(a):
-                            entry -= root[used, b] * root[a, b]
-                        entry *= root[a, a]
-                        root[used, a] = entry
-                        rest, link = rest - entry * entry, link - entry * white[a]
-                    root[used, used] = 1.0 / np.sqrt(rest)  # the diagonal is kept inverted
-                    white[used] = link * root[used, used]
-                total += white[used] ** 2
-                used += 1
+        for station in range(len(matrix)):
+            merits[station] = shared[cell, station] ** 2 * per_variance[station]
+        _rank(merits, order, count)
+        # Most maps have one of a few patterns of gaps among the first eight, and each is worked out once.
+        patterns[:], found[:] = 0, -1.0
+        for place in range(min(8, count)):
+            reports = present[order[place]]
+            for step in range(len(patterns)):
+                patterns[step] |= np.uint8(reports[step] << place)
+        for step in range(len(patterns)):
+            total = found[patterns[step]]
+            if total < 0.0:
+                used, place = 0, 0
+                while used < _NEAREST and place < count and merits[order[place]] > 0.0:
+                    chosen[used] = order[place]
+                    used, place = used + present[order[place], step], place + 1
+                total = np.float32(_cholesky(matrix, shared[cell], chosen[:used], root))
+                found[patterns[step]] = total if place <= 8 else -1.0
             explained[cell, step] = total
+
+
+@register_jitable
+def _rank(merits: Floats, order: Any, count: int) -> None:
+    """Bring the best to the front of `order`, best first. That is quick, since the last cell's order is nearly right."""
+    for place in range(1, len(order)):
+        station, free = order[place], min(place, count)
+        while free and (
+            merits[station] > merits[order[free - 1]]
+            or (merits[station] == merits[order[free - 1]] and station < order[free - 1])
+        ):
+            order[place if free == count else free] = order[free - 1]
+            free -= 1
+        if free < count:
+            order[free] = station
+
+
+@register_jitable
+def _cholesky(matrix: Floats, links: Floats, chosen: Any, root: Floats) -> float:
+    """The variance that the chosen stations explain. The links are the last row of the root."""
+    last, total = len(chosen), 0.0
+    for column in range(last):
+        scale = 1.0
+        for row in range(column, last + 1):
+            entry = matrix[chosen[column], chosen[row]] if row < last else links[chosen[column]]
+            for earlier in range(column):
+                entry -= root[row, earlier] * root[column, earlier]
+            scale = 1.0 / np.sqrt(entry) if row == column else scale
+            root[row, column] = entry * scale
+        total += root[last, column] ** 2
+    return total

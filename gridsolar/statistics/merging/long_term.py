@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from gridsolar.statistics.merging.covariance import Covariance, Floats
 from gridsolar.statistics.merging.kriging import Kriging, Links, Solution
 from gridsolar.statistics.merging.pairs import FEWEST, Pairs, ratio
-from gridsolar.statistics.validation.intervals import Intervals
+from gridsolar.sun.axis import Intervals
 
 __all__ = ["LongTerm"]
 

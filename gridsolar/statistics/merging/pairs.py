@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridsolar.statistics.merging.covariance import Floats, Sites
-from gridsolar.statistics.validation.intervals import Intervals
+from gridsolar.sun.axis import Intervals
 from gridsolar.sun.calendars import DAY
 
 __all__ = ["FEWEST", "Pairs", "ratio"]
