@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 
-__all__ = ["Frame", "Tile", "loaded"]
+__all__ = ["Floats", "Frame", "Tile", "loaded", "stated_crs"]
 
 Floats = NDArray[np.float64]
 Tile = tuple[slice, slice]  # rows and columns
@@ -45,7 +45,7 @@ class Frame:
     @classmethod
     def of(cls, dem: xr.DataArray, label: str = "The DEM") -> "Frame":
         y, x = (_axis(dem, pattern, letter, label) for pattern, letter in zip(_AXES, "YX", strict=True))
-        crs = _crs(dem, y, label)
+        crs = _horizontal(stated_crs(dem, label))
         (y_first, y_step), (x_first, x_step) = (_spacing(axis, crs, label) for axis in (y, x))
         frame = cls((str(y.name), str(x.name)), (y.size, x.size), (y_first, x_first), (y_step, x_step), crs.to_wkt())
         lat, _ = frame.positions(np.array([0, y.size // 2, y.size - 1]), x.size // 2)
@@ -132,7 +132,9 @@ def _axis(dem: xr.DataArray, pattern: str, letter: str, label: str) -> xr.DataAr
     raise InputError(f"{label} needs the coordinates y and x, or lat and lon, along its dimensions {dem.dims}.")
 
 
-def _crs(dem: xr.DataArray, y: xr.DataArray, label: str) -> pyproj.CRS:
+def stated_crs(dem: xr.DataArray, label: str) -> pyproj.CRS:
+    """With its vertical part, if it has one."""
+    y = _axis(dem, _AXES[0], "Y", label)
     mappings = [
         each.attrs for each in dem.coords.values() if {"crs_wkt", "spatial_ref", "grid_mapping_name"} & {*each.attrs}
     ]
@@ -140,9 +142,7 @@ def _crs(dem: xr.DataArray, y: xr.DataArray, label: str) -> pyproj.CRS:
     try:
         if mappings or "crs" in dem.attrs:
             crs = pyproj.CRS.from_cf(mappings[0]) if mappings else pyproj.CRS.from_user_input(dem.attrs["crs"])
-            crs = crs.sub_crs_list[0] if crs.is_compound else crs
-            crs = crs.source_crs or crs if crs.is_bound else crs
-            if crs.is_projected or crs.is_geographic:
+            if _horizontal(crs).is_projected or _horizontal(crs).is_geographic:
                 return crs
         elif re.search(r"\blat(itude)?\b|degrees?_?n", signs):
             return pyproj.CRS(4326)
@@ -152,6 +152,11 @@ def _crs(dem: xr.DataArray, y: xr.DataArray, label: str) -> pyproj.CRS:
         f"{label} has no coordinate reference system (CRS) that places it on the Earth. Give it one: "
         "`rio edit-info --crs EPSG:32632 FILE` for a GeoTIFF, or else a CF grid mapping or an attribute `crs`."
     )
+
+
+def _horizontal(crs: pyproj.CRS) -> pyproj.CRS:
+    crs = crs.sub_crs_list[0] if crs.is_compound else crs
+    return crs.source_crs or crs if crs.is_bound else crs
 
 
 def _spacing(axis: xr.DataArray, crs: pyproj.CRS, label: str) -> tuple[float, float]:

@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 from gridsolar.terrain import rays
-from gridsolar.terrain.frame import Frame, Tile, loaded
+from gridsolar.terrain.frame import Frame, Tile
+from gridsolar.terrain.gradient import HALO, gradient
 from gridsolar.terrain.shading import hidden_towards
 from gridsolar.ufunc import Model
 from gridsolar.variables import VARIABLES, Variable
@@ -34,6 +35,7 @@ _hidden_towards = Model("_hidden_towards", hidden_towards, (Variable("hidden", "
 def slope(dem: xr.DataArray) -> xr.DataArray:
     """The ground's slope in degrees, by Horn's weights on 3 × 3 cells, and from one side at edges and voids.
 
+    A cell beside a step in height, such as a wall, or beside a roof's ridge takes its slope from its own side.
     `dem` holds metres on evenly spaced `lat` and `lon`, or on `y` and `x` with a grid mapping or an attribute `crs`.
     """
     return Relief.of(dem).slope()
@@ -99,10 +101,10 @@ class Relief:
         return dict(zip(self.frame.dims, sizes, strict=True))
 
     def slope(self) -> xr.DataArray:
-        return self._tiled("slope", _slope, lambda tile: (1, 1))
+        return self._tiled("slope", _slope, lambda tile: (HALO, HALO))
 
     def aspect(self) -> xr.DataArray:
-        return self._tiled("aspect", _aspect, lambda tile: (1, 1))
+        return self._tiled("aspect", _aspect, lambda tile: (HALO, HALO))
 
     def horizons(self, distance: float = DISTANCE, directions: int = DIRECTIONS) -> xr.DataArray:
         if not (0 < distance < np.inf and directions >= 4 and directions == int(directions)):
@@ -155,34 +157,12 @@ class Relief:
         return xr.DataArray(data, self.elevation.coords, (*leading, *self.frame.dims), name, VARIABLES[name].attrs)
 
 
-def _gradient(heights: Any, frame: Frame, tile: Tile, around: Tile) -> tuple[Any, Any]:
-    """The ground's rise in a metre towards true east and north."""
-    margins = [(1 - own.start + wide.start, 1 + own.stop - wide.stop) for own, wide in zip(tile, around, strict=True)]
-    padded = np.pad(loaded(heights).astype(np.float64), margins, constant_values=np.nan)
-    runs = np.arange(tile[1].start, tile[1].stop) // frame.run
-    rates = frame.cells_per_metre(tile)[:, runs - runs[0]]
-    per_row, per_column = _horn(padded), _horn(padded.T).T
-    east, north = (per_row * rates[..., 0, axis] + per_column * rates[..., 1, axis] for axis in (0, 1))
-    return east, north
-
-
-def _horn(padded: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The rise from row to row: a weighted mean of those of the six differences around a cell that exist."""
-    steps = np.diff(padded, axis=0)
-    total, weight = (
-        pairs[:, :-2] + 2 * pairs[:, 1:-1] + pairs[:, 2:]
-        for each in (np.nan_to_num(steps), np.isfinite(steps).astype(np.float64))
-        for pairs in [each[:-1] + each[1:]]
-    )
-    return np.where(np.isnan(padded[1:-1, 1:-1]), np.nan, total / np.maximum(weight, 1))
-
-
 def _slope(heights: Any, frame: Frame, tile: Tile, around: Tile) -> NDArray[np.float32]:
-    return np.degrees(np.arctan(np.hypot(*_gradient(heights, frame, tile, around)))).astype(np.float32)
+    return np.degrees(np.arctan(np.hypot(*gradient(heights, frame, tile, around)))).astype(np.float32)
 
 
 def _aspect(heights: Any, frame: Frame, tile: Tile, around: Tile) -> NDArray[np.float32]:
-    east, north = _gradient(heights, frame, tile, around)
+    east, north = gradient(heights, frame, tile, around)
     downhill = (180.0 + np.degrees(np.arctan2(east, north))).astype(np.float32) % 360
     return np.where((east == 0) & (north == 0), np.float32("nan"), downhill)
 

@@ -16,6 +16,9 @@ class TerrainOptions(Settings):
     dem: Annotated[Any, Flag("FILE")] = None
     """An elevation model, GeoTIFF or NetCDF. Results come on its grid, shaded, and the default plane is `terrain`."""
 
+    dem_units: Annotated[str | None, Flag("m|ft|UNIT")] = None
+    """The unit of the DEM's heights. By default the one that it states, or else metres."""
+
     horizon_distance: Annotated[float, Field(gt=0, le=500), Flag("KM")] = 20.0
     """How far to look for each cell's horizon."""
 
@@ -34,4 +37,6 @@ class TerrainOptions(Settings):
             return {"planes": "terrain"} | values if "planes" in cls.model_fields else values
         if values.get("horizons") is not None:
             raise ValueError("--horizons needs the DEM that they belong to. Give it with --dem.")
+        if values.get("dem_units") is not None:
+            raise ValueError("--dem-units needs the DEM that they belong to. Give it with --dem.")
         return values

@@ -1,10 +1,12 @@
 """A canonical dataset brought onto a DEM's grid."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from xarray.core.indexing import LazilyIndexedArray
+from xarray.backends import BackendArray
+from xarray.core.indexing import IndexingSupport, LazilyIndexedArray, explicit_indexing_adapter
 
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import Lazy
@@ -12,26 +14,65 @@ from gridsolar.io.dem.interpolation import Heights, Interpolated, Placing
 from gridsolar.io.neighbours import Locator, locator, up_vectors
 from gridsolar.sun.calendars import Calendar
 from gridsolar.sun.samples import Sun
+from gridsolar.terrain.frame import Frame
 from gridsolar.terrain.relief import Relief
 
 __all__ = ["downscale", "positions"]
 
 _HORIZONTAL = ("ghi", "bhi", "dhi", "toa", "ghi_clear", "dhi_clear", "uva", "uvb", "par")
+_DEGREES = (("lat", "latitude", "degrees_north"), ("lon", "longitude", "degrees_east"))
+_HELD, _BAND = 1_000_000, 50_000  # cells whose positions are kept, and that are placed at a time
 _LATTICE = 101  # places along each side at which the DEM is compared with the input's extent
 
 
 def positions(relief: Relief) -> dict[str, xr.Variable]:
-    """`lat` and `lon` of the window's cells."""
+    """`lat` and `lon` of the window's cells. On a large projected DEM they are worked out as they are read."""
     if relief.frame.geographic:
         return {name: relief.elevation[name].variable for name in ("lat", "lon")}
     rows, columns = (np.arange(part.start, part.stop) for part in relief.window)
-    lat, lon = np.empty((2, rows.size, columns.size))
-    for index, row in enumerate(rows):
-        lat[index], lon[index] = relief.frame.positions(row, columns)
+    if rows.size * columns.size > _HELD and np.isfinite(_lattice(relief)).all():
+        arrays: Any = [LazilyIndexedArray(_Degrees(relief.frame, rows, columns, which)) for which in (0, 1)]
+        encoding = {"computed": True}
+    else:
+        arrays, encoding = _placed(relief.frame, rows, columns), {}
     return {
-        name: xr.Variable(relief.frame.dims, values, {"standard_name": standard, "units": f"degrees_{way}"})
-        for name, values, standard, way in (("lat", lat, "latitude", "north"), ("lon", lon, "longitude", "east"))
+        name: xr.Variable(relief.frame.dims, values, {"standard_name": standard, "units": units}, encoding)
+        for (name, standard, units), values in zip(_DEGREES, arrays, strict=True)
     }
+
+
+def _placed(frame: Frame, rows: Any, columns: Any, which: slice = slice(None)) -> Any:
+    """Latitudes and longitudes, a band at a time, since the projection needs several copies of each."""
+    result = np.empty((len(_DEGREES[which]), rows.size, columns.size))
+    for first in range(0, rows.size, step := max(_BAND // max(columns.size, 1), 1)):
+        result[:, first : first + step] = frame.positions(rows[first : first + step, None], columns)[which]
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class _Degrees(BackendArray):
+    frame: Frame
+    rows: Any
+    columns: Any
+    which: int
+    dtype = np.dtype(np.float64)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows.size, self.columns.size
+
+    def __getitem__(self, key: Any) -> Any:
+        return explicit_indexing_adapter(key, self.shape, IndexingSupport.OUTER, self._read)
+
+    def _read(self, key: tuple[Any, ...]) -> Any:
+        rows, columns = self.rows[key[0]], self.columns[key[1]]
+        values = _placed(self.frame, *np.atleast_1d(rows, columns), slice(self.which, self.which + 1))
+        return values.reshape(rows.shape + columns.shape)
+
+
+def _lattice(relief: Relief) -> list[Any]:
+    rows, columns = (np.linspace(part.start, part.stop - 1, _LATTICE) for part in relief.window)
+    return [each.ravel() for each in relief.frame.positions(rows[:, None], columns)]
 
 
 def downscale(dataset: xr.Dataset, relief: Relief, solar_constant: float) -> xr.Dataset:
@@ -74,8 +115,7 @@ def downscale(dataset: xr.Dataset, relief: Relief, solar_constant: float) -> xr.
 
 def _locator(lat: xr.Variable, lon: xr.Variable, relief: Relief, attrs: dict[str, Any]) -> Locator:
     """The way to the input's cells, once it is clear that the DEM lies among them."""
-    rows, columns = (np.linspace(part.start, part.stop - 1, _LATTICE) for part in relief.window)
-    places = [each.ravel() for each in relief.frame.positions(rows[:, None], columns)]
+    places = _lattice(relief)
     locate = locator(lat, lon, up_vectors(*places))
     inside = locate.neighbours(*places).inside
     extents = "The DEM spans latitude {} and longitude {}, and the input latitude {} and longitude {}.".format(

@@ -21,7 +21,7 @@ from gridsolar.io.neighbours import Locator, up_vectors
 from gridsolar.sun.samples import Sun, add_toa
 from gridsolar.terrain.frame import Frame, loaded
 
-__all__ = ["Heights", "Interpolated", "Placing"]
+__all__ = ["Heights", "Interpolated", "Placing", "selected"]
 
 Singles = NDArray[np.float32]
 
@@ -31,10 +31,10 @@ class Heights:
     variable: xr.Variable
 
     def read(self, key: Key, dtype: type = np.float32) -> Any:
-        return loaded(_values(self.variable, key))
+        return loaded(selected(self.variable, key))
 
 
-def _values(variable: xr.Variable, key: Key) -> Any:
+def selected(variable: xr.Variable, key: Key) -> Any:
     """An outer selection. It is read within a task, so a dask array is computed on the spot."""
     runs = tuple(slice(index[0], index[-1] + 1) if (np.diff(index) == 1).all() else index for index in key)
     part = variable[runs]
@@ -83,7 +83,7 @@ class Interpolated:
 
     def read(self, key: Key, dtype: type = np.float32) -> Any:
         stencil = _stencil(self.place, *(tuple(index.tolist()) for index in key[-2:]))
-        rest: Any = np.array(_values(self.variable, (*key[:-2], *stencil.box)), np.float32, order="C")
+        rest: Any = np.array(selected(self.variable, (*key[:-2], *stencil.box)), np.float32, order="C")
         rest = rest.reshape(-1, np.prod([each.size for each in stencil.box]))
         kt: Any = np.zeros_like(rest)
         lit: Any = np.zeros(len(rest), bool)

@@ -1,10 +1,12 @@
 """All that a run takes from its DEM."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from gridsolar.errors import InputError, doubt, note
@@ -18,6 +20,7 @@ from gridsolar.variables import VARIABLES
 
 __all__ = ["Landscape"]
 
+_BAND = 500_000  # cells placed at a time
 _COARSE = 1000.0  # metres; larger cells smooth most slopes and shadows away
 
 
@@ -29,18 +32,22 @@ class Landscape:
     summary: Summary
     distance: float
     store: str | None
+    attrs: dict[str, Any]  # the doubts about its file
 
     @classmethod
-    def open(cls, dem: Any, bbox: Any, distance: float, store: str | None) -> "Landscape":
-        relief = open_dem(dem)
+    def open(cls, dem: Any, bbox: Any, distance: float, store: str | None, units: str | None = None) -> "Landscape":
+        attrs: dict[str, Any] = {}
+        relief = open_dem(dem, units, attrs)
         summary = summarise(relief)
         if summary.voids == relief.dem.size:
             raise InputError("The DEM holds nothing but voids. Check the file, and its code for missing values.")
-        return cls(relief if bbox is None else _cropped(relief, bbox), summary, distance, store)
+        return cls(relief if bbox is None else _cropped(relief, bbox), summary, distance, store, attrs)
 
     def downscale(self, dataset: xr.Dataset, solar_constant: float) -> xr.Dataset:
         """A canonical dataset on the DEM's grid, with notes on the DEM."""
         result = downscale(dataset, self.relief, solar_constant)
+        if doubts := self.attrs.get("gridsolar_warnings"):
+            result.attrs["gridsolar_warnings"] = f"{result.attrs.get('gridsolar_warnings', '')}\n{doubts}".strip()
         (_, voids, lowest, highest), (low, high) = self.summary, VARIABLES["elevation"].bounds
         if voids:
             count = "1 void" if voids == 1 else f"{voids:,} voids"
@@ -49,7 +56,7 @@ class Landscape:
             doubt(
                 result.attrs,
                 f"The DEM runs from {lowest:g} to {highest:g} m, and is used as it is. "
-                "Check its units and its code for voids, and that it shows no sea floor.",
+                "Check its units (--dem-units) and its code for voids, and that it shows no sea floor.",
             )
         if (spacing := self.relief.frame.spacing.min()) > _COARSE:
             note(result.attrs, f"The DEM's cells are {spacing / 1000:.1f} km wide, which smooths slopes and shadows.")
@@ -78,12 +85,20 @@ class Landscape:
 
 
 def _cropped(relief: Relief, bbox: Any) -> Relief:
-    dims, place = relief.frame.dims, positions(relief)
-    try:
-        _, (rows, columns) = crop(
-            Grid(dims, dims, place["lat"].values, place["lon"].values), ReadOptions.of({"bbox": bbox})
+    """The smallest window with all cells in a box, sought a band at a time."""
+    (height, width), dims, options = relief.frame.shape, relief.frame.dims, ReadOptions.of({"bbox": bbox})
+    kept, step = [], height if relief.frame.geographic else max(_BAND // width, 1)
+    for first in range(0, height, step):
+        place = positions(relief.within((slice(first, min(first + step, height)), slice(0, width))))
+        with suppress(InputError):
+            _, (rows, columns) = crop(Grid(dims, dims, place["lat"].values, place["lon"].values), options)
+            kept += [(first + rows.min(), columns.min()), (first + rows.max(), columns.max())]
+    if not kept:
+        corners = relief.frame.positions(np.array([[0], [height - 1]]), np.array([0, width - 1]))
+        raise InputError(
+            "No cell lies in --bbox {:g},{:g},{:g},{:g}. The DEM has latitude {} and longitude {}.".format(
+                *options.bbox or (), *(f"{np.nanmin(each):g} to {np.nanmax(each):g}" for each in corners)
+            )
         )
-    except InputError as error:
-        raise InputError(str(error).replace("The input", "The DEM")) from None
-    rows_kept, columns_kept = (slice(int(index.min()), int(index.max()) + 1) for index in (rows, columns))
-    return relief.within((rows_kept, columns_kept))
+    (top, left), (bottom, right) = np.min(kept, axis=0).tolist(), np.max(kept, axis=0).tolist()
+    return relief.within((slice(top, bottom + 1), slice(left, right + 1)))

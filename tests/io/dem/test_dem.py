@@ -118,3 +118,44 @@ def test_other_horizons_are_refused_and_kept(tmp_path):
         file.gridsolar_horizons_format = 2
     with pytest.raises(InputError, match="later gridsolar"):
         horizon()
+
+
+@pytest.mark.parametrize("kind", ["mask", "sidecar", "alpha"])
+def test_cells_under_a_mask_are_voids(tmp_path, kind):
+    hidden = (DEM.x == DEM.x[3]).values & np.ones(DEM.shape, bool)
+    path = geotiff(tmp_path / "dem.tif", DEM.where(~hidden, 0))
+    with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=kind == "mask"), rasterio.open(path, "r+") as raster:
+        if kind == "alpha":
+            with rasterio.open(path := tmp_path / "alpha.tif", "w", alpha="yes", **raster.profile | {"count": 2}) as both:
+                both.write(np.array([raster.read(1), 255 * ~hidden], np.int16))
+        else:
+            raster.write_mask(~hidden)
+    np.testing.assert_array_equal(open_dem(str(path)).dem, np.where(hidden, np.nan, DEM))
+
+
+def test_heights_without_a_unit_on_coordinates_in_feet(tmp_path):
+    """New York's state plane, in which a rise of tan 20° in feet is a slope of 20°."""
+    x, y = 1e6 + 100.0 * np.arange(6), 2e5 - 100.0 * np.arange(5)
+    feet = xr.DataArray(np.tile(np.tan(np.radians(20)) * (x - x[0]), (5, 1)), {"y": y, "x": x})
+    feet[0, 0] = -9999
+    path = geotiff(tmp_path / "dem.tif", feet, "EPSG:2263", "float32")
+    with pytest.warns(InputWarning, match="coordinates in feet"):
+        assert "--dem-units ft" in Landscape.open(path, None, 1.0, None).attrs["gridsolar_warnings"]
+    compound = geotiff(tmp_path / "compound.tif", feet, "EPSG:2263+6360", "float32")
+    tagged = geotiff(tmp_path / "tagged.tif", feet, "EPSG:2263", "float32")
+    with rasterio.open(tagged, "r+") as raster:
+        raster.update_tags(1, UNITS="feet")
+    for relief in (open_dem(path, "ft"), open_dem(compound), open_dem(tagged), open_dem(feet.assign_attrs(crs="EPSG:2263+6360"))):
+        slope = relief.slope().values.ravel()
+        assert np.isnan(slope[0])
+        np.testing.assert_allclose(slope[1:], 20, atol=0.01)
+
+
+def test_packed_heights_and_depths():
+    np.testing.assert_allclose(open_dem((10 * DEM - 50).assign_attrs(DEM.attrs, scale_factor=0.1, add_offset=5)).dem, DEM, atol=1e-3)
+    np.testing.assert_array_equal(open_dem((-DEM).assign_attrs(DEM.attrs, positive="down")).dem, DEM)
+
+
+def test_grads_from_paris_are_not_degrees_from_greenwich():
+    dem = xr.DataArray(np.zeros((2, 2)), {"y": [54.0, 54.001], "x": [0.0, 0.001]}, attrs={"crs": "EPSG:4807"})
+    np.testing.assert_allclose(open_dem(dem).frame.positions(0, 0), (48.6, 2.337), atol=2e-3)

@@ -29,7 +29,7 @@ def _onto_dem(dataset: xr.Dataset, job: Job) -> xr.Dataset:
     from gridsolar.io.dem.landscape import Landscape  # other runs need not import pyproj and SciPy
 
     store = None if getattr(job, "dry_run", False) else job.horizons
-    landscape = Landscape.open(job.dem, bounding_box(job), job.horizon_distance, store)
+    landscape = Landscape.open(job.dem, bounding_box(job), job.horizon_distance, store, job.dem_units)
     result = landscape.downscale(dataset, job.solar_constant)
     result.encoding["landscape"] = landscape
     # A restart knows its input by the files or, if there are none, by the variables. Either must tell the DEM.
