@@ -127,7 +127,10 @@ def section(trials: int = 3) -> str:
         _row("merged, each station left out", _left_out(*months, months[1].sizes["station"]), months[1]),
         _row("Switzerland, days: the satellite", alps, heights, SHRUNK),
         _row(
-            "merged without height, each seventh left out", _left_out(alps, heights, FOLDS, elevation="none"), heights, SHRUNK
+            "merged without height, each seventh left out",
+            _left_out(alps, heights, FOLDS, elevation="none"),
+            heights,
+            SHRUNK,
         ),
         _row("merged, each seventh left out", _left_out(alps, heights, FOLDS), heights, SHRUNK),
     ]

@@ -42,11 +42,16 @@ class Formula:
 
     If it is `guarded`, its results are missing wherever an argument is. An argument whose default is NaN is exempt:
     there NaN means unknown, and the function copes.
+
+    With `idle` results, a run of cells whose first argument is zero throughout just gets those. `loop` is one
+    written by hand for float32, which the kernel runs instead.
     """
 
     function: FunctionType
     returns: tuple[str, ...]
     guarded: bool = False
+    idle: tuple[float, ...] = ()
+    loop: Callable[[Any, int], None] | None = None
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:
@@ -74,9 +79,9 @@ def _import_formula(module: str, name: str) -> Formula:
     return getattr(found, "formula", found)
 
 
-def formula(*returns: str) -> Callable[[Any], Formula]:
+def formula(*returns: str, **options: Any) -> Callable[[Any], Formula]:
     """Make a module-level function a step that the kernel can run. By default its result is named after it."""
-    return lambda function: Formula(function, returns or (function.__name__.lstrip("_"),))
+    return lambda function: Formula(function, returns or (function.__name__.lstrip("_"),), **options)
 
 
 class _Cache(FunctionCache):
@@ -109,7 +114,7 @@ def compile_loop(step: Formula, dtype: type = np.float32, scalars: frozenset[str
     `pointers` holds the address of each argument, then of each result. Arguments named in `scalars` are one value.
     """
     with _compiling:
-        return _compile_loop(step, dtype, scalars)
+        return _as_c_function(step.loop, dtype) if step.loop else _compile_loop(step, dtype, scalars)
 
 
 @cache
@@ -119,10 +124,24 @@ def _compile_loop(step: Formula, dtype: type, scalars: frozenset[str]) -> Any:
         for name, each in step.parameters.items()
     ]
     guards = [index for index, name in enumerate(step.parameters) if step.guarded and name in step.required]
-    ingredients = (kinds, guards, dtype, get_host_cpu_name(), _own_sources(), [*_ingredients(step.function, dtype)])
+    ingredients = (
+        kinds,
+        guards,
+        step.idle,
+        dtype,
+        get_host_cpu_name(),
+        _own_sources(),
+        [*_ingredients(step.function, dtype)],
+    )
     each = for_each(lambda: _translate(step.function, dtype), kinds, guards)
-    loop = FunctionType(_loop.__code__, {"__name__": __name__, "_for_each": each})
+    scope = {"__name__": __name__, "_for_each": each, "_IDLE": step.idle, "_ARGUMENTS": len(kinds)}
+    loop = FunctionType((_idling_loop if step.idle else _loop).__code__, scope)
     loop.__qualname__ = f"{step.function.__name__}_{hashlib.sha256(repr(ingredients).encode()).hexdigest()[:16]}"
+    return _as_c_function(loop, dtype)
+
+
+@cache
+def _as_c_function(loop: Any, dtype: type) -> Any:
     pointers = types.CPointer(types.CPointer(numba.from_dtype(dtype)))
     compiled = _cached(CFunc(loop, ((pointers, types.intp), types.void), {}, {"error_model": "numpy"}), loop)
     compiled.compile()
@@ -139,6 +158,19 @@ def _own_sources() -> list[bytes]:
 
 def _loop(pointers: Any, count: int) -> None:
     _for_each(pointers, count)  # type: ignore[name-defined]  # noqa: F821 (each copy gets its own)
+
+
+def _idling_loop(pointers: Any, count: int) -> None:
+    gate, needed = pointers[0], False
+    for i in range(count):
+        needed |= gate[i] != 0
+    if needed:
+        _for_each(pointers, count)  # type: ignore[name-defined]  # noqa: F821
+        return
+    for index, value in enumerate(_IDLE):  # type: ignore[name-defined]  # noqa: F821
+        result = pointers[_ARGUMENTS + index]  # type: ignore[name-defined]  # noqa: F821
+        for i in range(count):
+            result[i] = value
 
 
 @cache

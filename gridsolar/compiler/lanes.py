@@ -49,7 +49,9 @@ def store(typing_context: Any, array: Any, index: Any, lanes: Any) -> Any:
 @intrinsic
 def larger(typing_context: Any, new: Any, old: Any) -> Any:
     """`old` stays where `new` is NaN."""
-    return _LANES(_LANES, _LANES), lambda _, builder, __, given: builder.select(builder.fcmp_ordered(">", *given), *given)
+    return _LANES(_LANES, _LANES), lambda _, builder, __, given: builder.select(
+        builder.fcmp_ordered(">", *given), *given
+    )
 
 
 @intrinsic

@@ -18,7 +18,9 @@ _RIDGE = 0.1  # by which it differs from that of a cell's own plane, at a roof's
 
 def gradient(heights: Any, frame: Frame, tile: Tile, around: Tile) -> tuple[Floats, Floats]:
     """The rise in a metre towards true east and north. `heights` covers `around`."""
-    margins = [(HALO - own.start + wide.start, HALO + own.stop - wide.stop) for own, wide in zip(tile, around, strict=True)]
+    margins = [
+        (HALO - own.start + wide.start, HALO + own.stop - wide.stop) for own, wide in zip(tile, around, strict=True)
+    ]
     cells = _own_side(np.pad(loaded(heights), margins, constant_values=np.nan), frame.spacing)
     runs = np.arange(tile[1].start, tile[1].stop) // frame.run
     rates = frame.cells_per_metre(tile)[:, runs - runs[0]]

@@ -1,8 +1,8 @@
 """Horizons, found by following rays across the DEM.
 
-A ray is sampled wherever it crosses a row or a column, between the two cells there. The cells of a patch are parallel in
-their rays, so they share one list of samples, and sixteen of them take each sample together. A pyramid of maxima tells
-how high the ground can be along a stretch of samples, and a stretch that cannot raise the horizon is skipped.
+A ray is sampled wherever it crosses a row or a column, between the two cells there. The cells of a patch are parallel
+in their rays, so they share one list of samples, and sixteen of them take each sample together. A pyramid of maxima
+tells how high the ground can be along a stretch of samples, and a stretch that cannot raise the horizon is skipped.
 """
 
 from functools import cache
@@ -212,7 +212,9 @@ def _rise(path: _Path, band: Any, sample: int, here: int, eyes: Any) -> Any:
 def _bound(path: _Path, band: Any, level: int, stretch: int, here: int, eyes: Any) -> Any:
     """The steepest rise that a stretch can hold: its highest ground, at its nearest sample."""
     at = np.uint64(path.steps[level, np.uint64(stretch), 2])
-    return (load(band, here + path.steps[level, np.uint64(stretch), 0]) - eyes - path.factors[at, 1]) * path.factors[at, 2]
+    return (load(band, here + path.steps[level, np.uint64(stretch), 0]) - eyes - path.factors[at, 1]) * path.factors[
+        at, 2
+    ]
 
 
 @_part

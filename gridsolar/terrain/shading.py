@@ -5,13 +5,49 @@ them. A sample runs from -1 to 1, and the sun's vector moves steadily with it, a
 """
 
 from gridsolar.compiler.jit import Table, formula
+from gridsolar.compiler.tables import cyclic_look_up
 from gridsolar.maths import PI, atan2, clip, cos, degrees, floor, positive_mean, radians, sin, sqrt
 
-__all__ = ["hidden_towards", "horizon_at", "lit_halves", "lit_incidence", "lit_share", "sun_at"]
+__all__ = [
+    "hidden_towards",
+    "horizon_at",
+    "lit_halves",
+    "lit_incidence",
+    "lit_share",
+    "may_be_hidden",
+    "steepest_skyline",
+    "sun_at",
+]
 
 
-@formula("place", "elevation")
+@formula("steepest")
+def steepest_skyline(horizon: Table, directions: float) -> float:
+    """The square of the tangent of the horizon's highest point, with a margin for rounding."""
+    highest = horizon[0]
+    for index in range(1, int(directions)):
+        highest = horizon[index] if horizon[index] > highest else highest
+    rise = sin(radians(highest + 0.02))
+    return rise * rise / max(1.0 - rise * rise, 1e-12)
+
+
+@formula("hindered")
+def may_be_hidden(
+    steepest: float,
+    sun_east: float,
+    sun_north: float,
+    cos_zenith: float,
+    swing_east: float,
+    swing_north: float,
+    swing_up: float,
+) -> float:
+    """0 if the sun stays above all of the horizon through a sample. If it does for all cells, shading is skipped."""
+    low, east, north = cos_zenith - abs(swing_up), abs(sun_east) + abs(swing_east), abs(sun_north) + abs(swing_north)
+    return 0.0 if low * abs(low) > steepest * (east * east + north * north) else 1.0
+
+
+@formula("place", "elevation", idle=(0.0, 0.0))
 def sun_at(
+    hindered: float,
     moment: float,
     directions: float,
     sun_east: float,
@@ -28,9 +64,8 @@ def sun_at(
     return directions * (turns - floor(turns)), degrees(elevation)
 
 
-@formula("skyline")
+@formula("skyline", loop=cyclic_look_up)
 def horizon_at(horizon: Table, place: float, directions: float) -> float:
-    """This look-up does not vectorise, so it stands apart from the arithmetic."""
     place = place if place < directions else 0.0  # also where it is NaN
     before = int(place)
     after = before + 1 if before + 1 < int(directions) else 0
@@ -43,13 +78,19 @@ def _lit(start: float, end: float) -> tuple[float, float]:
     return 0.0 if start >= 0.0 else crossing, 1.0 if end >= 0.0 else crossing
 
 
-@formula("early_middle", "early_share", "late_middle", "late_share")
+@formula("early_middle", "early_share", "late_middle", "late_share", idle=(-0.5, 0.5, 0.5, 0.5))
 def lit_halves(
-    sun_start: float, sun_middle: float, sun_end: float, sky_start: float, sky_middle: float, sky_end: float
+    hindered: float,
+    sun_start: float,
+    sun_middle: float,
+    sun_end: float,
+    sky_start: float,
+    sky_middle: float,
+    sky_end: float,
 ) -> tuple[float, float, float, float]:
     """The spell of sun in each half of a sample, as its middle and its share of the whole.
 
-    The arguments are the elevations of the sun and of the skyline below it.
+    The other arguments are the elevations of the sun and of the skyline below it.
     """
     early_from, early_to = _lit(sun_start - sky_start, sun_middle - sky_middle)
     late_from, late_to = _lit(sun_middle - sky_middle, sun_end - sky_end)

@@ -189,7 +189,9 @@ def _open_raster(path: Path) -> Source:
     if place.is_identity:
         attrs["crs"] = ""
     if kinds[0] in ("palette", "red"):
-        raise InputError(f"The DEM {path} is a picture in colours, not heights. Give the heights that it was drawn from.")
+        raise InputError(
+            f"The DEM {path} is a picture in colours, not heights. Give the heights that it was drawn from."
+        )
     if place.b or place.d or kinds[1:] not in ([], ["alpha"]):
         raise InputError(f"The DEM {path} is rotated, or has several bands. Give one band, north up (`rio warp`).")
     if profile["nodata"] is not None:

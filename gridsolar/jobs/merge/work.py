@@ -164,7 +164,7 @@ def _describe(report: Report, reach: float, attrs: dict[Any, Any], sources: Sequ
     if 2 * len(pairs) < len(pairs) + sum(each.fault not in ("outside", "excluded") for each in report.dropped):
         doubt(attrs, "Most stations on the grid are dropped. Check their units, dates and places.")
     before, after = map(rms, report.errors[step])
-    if len(pairs) > 1 and after > before:
+    if len(pairs) > 1 and after > before + 0.05:
         doubt(attrs, f"At stations that are left out, merging raises the RMSE from {before:.1f} to {after:.1f} W m-2.")
     credits = dict.fromkeys(each.attrs["source"] for each in sources if "source" in each.attrs)
     attrs["source"] = "; ".join(filter(None, [attrs.get("source"), "corrected to stations", *[*credits][:3]]))

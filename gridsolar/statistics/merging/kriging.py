@@ -164,7 +164,7 @@ def _explain(shared: Floats, matrix: Floats, present: Any, count: int, explained
 
 @register_jitable
 def _rank(merits: Floats, order: Any, count: int) -> None:
-    """Bring the best to the front of `order`, best first. That is quick, since the last cell's order is nearly right."""
+    """Bring the best to the front of `order`, best first. The last cell's order is nearly right already."""
     for place in range(1, len(order)):
         station, free = order[place], min(place, count)
         while free and (

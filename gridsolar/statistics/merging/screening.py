@@ -24,6 +24,7 @@ _TOLERANCE = 0.06  # no station is dropped for less than this share of its radia
 _WRONG_UNIT = 1.8  # no grid is out by this factor
 _FEWEST = 10  # periods from which a station's scatter or drift is judged
 _DAYS = 30  # in a spell
+_NIGHT = 0.02  # of a station's bright values; below it, a steady value may be the sensor's offset
 _SPIKE = 0.25  # in KT
 _TWILIGHT, _DARKEST = 4.0, 0.003  # W m-2 by which a day may exceed the extraterrestrial, and its least KT
 _NORMAL = 1.4826  # standard deviations in a median absolute deviation
@@ -49,16 +50,20 @@ class Screened(NamedTuple):
 
 
 def stuck(values: Floats) -> Mask:
-    """Runs of one value above zero, down each column, that the column's rounding is unlikely to explain."""
+    """Runs of one value by daylight, down each column, that the column's rounding is unlikely to explain."""
     found = np.zeros(values.shape, bool)
     for index, column in enumerate(values.T):
         rows = np.flatnonzero(np.isfinite(column))
         starts = np.flatnonzero(np.diff(column[rows], prepend=np.nan) != 0)
-        lengths, lit = np.diff(starts, append=rows.size), column[rows[starts]] > 0
+        lengths, lit = np.diff(starts, append=rows.size), column[rows[starts]] > _NIGHT * _bright(column[rows])
         chance = min((np.sum(lit & (lengths > 1)) + 0.1) / (lit.sum() + 10), 0.9)
         longest = max(3.0, 1.0 + np.log(1e-4 / (lit.sum() + 1)) / np.log(chance))
         found[rows, index] = np.repeat(lit & (lengths > longest), lengths)
     return found
+
+
+def _bright(values: Floats) -> float:
+    return max(float(np.quantile(values, 0.95)), 0.0) if values.size else 0.0
 
 
 def screen(pairs: Pairs, reach: float, keep: Collection[str] = ()) -> Screened:
@@ -196,7 +201,7 @@ class _Network:
                 yield index, "time", f"its dates are one step {word}"
         best = np.nan_to_num(match, nan=-1.0).argmax(axis=1)
         usual = _median(self.around(own), -1)
-        for index in np.flatnonzero((match[np.arange(len(pairs)), best] > clearly) & (own < usual)):
+        for index in np.flatnonzero((match[np.arange(len(pairs)), best] > clearly) & (own < np.minimum(usual, 0.95))):
             away = np.linalg.norm(np.diff(pairs.sites.position[[index, best[index]]], axis=0))
             yield index, "place", f"its weather is that near {pairs.names[best[index]]}, {away:.0f} km away"
         for index in np.flatnonzero(enough & self.attended & (1 - own > 5 * (1 - usual)) & (own < 0.8)):

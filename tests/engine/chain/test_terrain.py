@@ -133,7 +133,7 @@ def test_tiles_and_a_box_change_nothing(rugged, monkeypatch):
 def test_terrain_needs_a_dem():
     sky = weather(edges(DAY, 24))
     for settings in ({"planes": "terrain"}, {"variables": "sky_view"}, {"horizons": "horizons.nc"}):
-        with pytest.raises(InputError, match="--dem"):
+        with pytest.raises(InputError, match="`dem`"):
             gs.irradiation(sky, per="day", **settings)
 
 
@@ -193,7 +193,7 @@ def test_horizons_are_stored_by_as_many_threads_as_memory_allows(memory, threads
     def stop(*_):
         raise InterruptedError(dask.config.get("num_workers"))
 
-    monkeypatch.setattr("gridsolar.execution.workers.resources._allowed_cores", lambda: 16)
+    monkeypatch.setattr("gridsolar.execution.workers.resources.allowed_cores", lambda: 16)
     monkeypatch.setattr("gridsolar.io.dem.landscape.write_horizons", stop)
     settings = {"dem": landscape(mountains()), "horizons": str(tmp_path / "horizons.nc"), "memory": memory}
     with pytest.raises(InterruptedError, match=f"^{threads}$"):

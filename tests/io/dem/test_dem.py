@@ -8,6 +8,7 @@ import rasterio
 import xarray as xr
 
 from gridsolar.errors import InputError, InputWarning
+from gridsolar.io.dem.downscale import positions
 from gridsolar.io.dem.landscape import Landscape
 from gridsolar.io.dem.source import open_dem, summarise
 from gridsolar.terrain import horizons
@@ -126,7 +127,9 @@ def test_cells_under_a_mask_are_voids(tmp_path, kind):
     path = geotiff(tmp_path / "dem.tif", DEM.where(~hidden, 0))
     with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=kind == "mask"), rasterio.open(path, "r+") as raster:
         if kind == "alpha":
-            with rasterio.open(path := tmp_path / "alpha.tif", "w", alpha="yes", **raster.profile | {"count": 2}) as both:
+            with rasterio.open(
+                path := tmp_path / "alpha.tif", "w", alpha="yes", **raster.profile | {"count": 2}
+            ) as both:
                 both.write(np.array([raster.read(1), 255 * ~hidden], np.int16))
         else:
             raster.write_mask(~hidden)
@@ -145,17 +148,34 @@ def test_heights_without_a_unit_on_coordinates_in_feet(tmp_path):
     tagged = geotiff(tmp_path / "tagged.tif", feet, "EPSG:2263", "float32")
     with rasterio.open(tagged, "r+") as raster:
         raster.update_tags(1, UNITS="feet")
-    for relief in (open_dem(path, "ft"), open_dem(compound), open_dem(tagged), open_dem(feet.assign_attrs(crs="EPSG:2263+6360"))):
+    for relief in (
+        open_dem(path, "ft"),
+        open_dem(compound),
+        open_dem(tagged),
+        open_dem(feet.assign_attrs(crs="EPSG:2263+6360")),
+    ):
         slope = relief.slope().values.ravel()
         assert np.isnan(slope[0])
         np.testing.assert_allclose(slope[1:], 20, atol=0.01)
 
 
 def test_packed_heights_and_depths():
-    np.testing.assert_allclose(open_dem((10 * DEM - 50).assign_attrs(DEM.attrs, scale_factor=0.1, add_offset=5)).dem, DEM, atol=1e-3)
+    np.testing.assert_allclose(
+        open_dem((10 * DEM - 50).assign_attrs(DEM.attrs, scale_factor=0.1, add_offset=5)).dem, DEM, atol=1e-3
+    )
     np.testing.assert_array_equal(open_dem((-DEM).assign_attrs(DEM.attrs, positive="down")).dem, DEM)
 
 
 def test_grads_from_paris_are_not_degrees_from_greenwich():
     dem = xr.DataArray(np.zeros((2, 2)), {"y": [54.0, 54.001], "x": [0.0, 0.001]}, attrs={"crs": "EPSG:4807"})
     np.testing.assert_allclose(open_dem(dem).frame.positions(0, 0), (48.6, 2.337), atol=2e-3)
+
+
+def test_the_positions_of_a_large_dem_are_worked_out_as_they_are_read(monkeypatch):
+    relief = open_dem(DEM).within((slice(2, 11), slice(1, 12)))
+    monkeypatch.setattr("gridsolar.io.dem.downscale._HELD", 50)
+    lazy = pickle.loads(pickle.dumps(positions(relief)))
+    lon, lat = pyproj.Transformer.from_crs(32632, 4326, always_xy=True).transform(*np.meshgrid(DEM.x[1:], DEM.y[2:11]))
+    assert not lazy["lat"]._in_memory
+    np.testing.assert_allclose(lazy["lat"], lat, atol=1e-9)
+    np.testing.assert_allclose(lazy["lon"][3, [5, 1]], lon[3, [5, 1]], atol=1e-9)

@@ -8,10 +8,10 @@ import xarray as xr
 
 import gridsolar as gs
 from gridsolar.budget import TASK_MEMORY
-from gridsolar.cli import main
 from gridsolar.jobs.merge.settings import MergeJob
 from gridsolar.jobs.merge.work import merge
 from tests.jobs.merge.networks import LAT, LON, on_grid, rmse, smooth, stations, table, weather
+from tests.places import RECIPES
 
 TRUTH, GRID = weather()
 NETWORK = stations(TRUTH)
@@ -71,7 +71,7 @@ def test_far_cells_keep_the_grid_and_idle_days_get_the_long_term_correction():
     assert 0.55 < far.mean() < 0.8
 
 
-def test_faulty_stations_are_dropped_with_their_reasons(result):
+def test_faulty_stations_are_dropped_with_their_reasons():
     spoilt = NETWORK.copy(deep=True)
     ghi = spoilt["ghi"].values
     ghi[:, 0] *= 0.36
@@ -90,7 +90,7 @@ def test_faulty_stations_are_dropped_with_their_reasons(result):
     for number, word in words.items():
         assert word in dropped(found)[f"S{number}"]
     assert "1 value of S8" in found.attrs["merge_report"] and "6 values of S9" in found.attrs["merge_report"]
-    assert rmse(found, TRUTH) < 1.5 * rmse(result, TRUTH)
+    assert rmse(found, TRUTH) < 1.05 * rmse(merge(GRID, NETWORK.drop_sel(station=[*dropped(found)])), TRUTH)
     assert "S5" not in dropped(merge(GRID, spoilt, keep="S5"))
 
 
@@ -147,20 +147,19 @@ def test_monthly_stations_correct_days_and_daily_ones_a_climatology():
     )
 
 
-def test_the_command_writes_an_input_a_table_and_a_picture(tmp_path, monkeypatch, capsys):
+def test_the_recipe_writes_an_input_a_table_and_a_picture(tmp_path, monkeypatch, cli):
     monkeypatch.chdir(tmp_path)
     gs.write(GRID, "grid.nc")
     rows = table(NETWORK.isel(station=slice(0, 6))).replace("S0", r"=1+$\frac$")
     rows.loc[rows["station"] == r"=1+$\frac$", "ghi"] *= 8.64
     rows[rows["time"] < "2021-03"].to_csv("early.csv", index=False)
     rows[rows["time"] >= "2021-03"].to_csv("late.csv", index=False)
-    with pytest.raises(SystemExit, match="0"):
-        main(["merge", "grid.nc", "early.csv", "late.csv", "-o", "out.nc", "--report", "stations.csv", "--plot", "errors.png"])
-    assert "5 used of 6" in capsys.readouterr().out
-    report = pd.read_csv("stations.csv")
+    outcome = cli("merge", RECIPES / "merge.toml", "grid.nc", "early.csv", "late.csv")
+    assert outcome.status == 0 and "5 used of 6" in outcome.out, outcome.err
+    report = pd.read_csv("station_errors.csv")
     assert report["station"][0].startswith("'=") and report["fault"][0] == "unit" and (report["count"][1:] == 120).all()
-    assert (tmp_path / "errors.png").stat().st_size > 20_000
-    with gs.open_dataset("out.nc") as written:
+    assert (tmp_path / "station_errors.png").stat().st_size > 20_000
+    with gs.open_dataset("merged.nc") as written:
         assert [*written] == ["ghi"] and rmse(written, TRUTH) < 0.6 * rmse(GRID, TRUTH)
 
 

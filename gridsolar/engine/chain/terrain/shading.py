@@ -32,7 +32,9 @@ def _directions(scope: Scope) -> int:
 
 def _spells(scope: Scope) -> dict[str, Node]:
     """When the sun is clear of the horizon, from its height above it at a sample's start, middle and end."""
-    angles, count = {}, _directions(scope)
+    count = _directions(scope)
+    hindered = scope.apply(shading.may_be_hidden, steepest=scope.apply(shading.steepest_skyline, directions=count))
+    angles, scope = {}, scope.given(hindered=hindered)
     for name, moment in (("start", -1.0), ("middle", 0.0), ("end", 1.0)):
         place, angles[f"sun_{name}"] = scope.results(shading.sun_at, moment=moment, directions=count).values()
         angles[f"sky_{name}"] = scope.apply(shading.horizon_at, place=place, directions=count)
