@@ -16,6 +16,7 @@ from gridsolar.execution.cutting.lazy import lazily
 from gridsolar.execution.delivery import delivering, made_from
 from gridsolar.execution.options import ExecutionOptions
 from gridsolar.io.meaning.times import NOMINAL_YEAR
+from gridsolar.io.options import ReadOptions
 from gridsolar.io.writing.guard import format_of
 from gridsolar.io.writing.scratch import staged
 from gridsolar.jobs.clearsky.cells import cloudless_input
@@ -27,6 +28,7 @@ from gridsolar.variables import VARIABLES
 __all__ = ["report"]
 
 _TAKEN = {"lat", "lon", "bbox", "resolution", "albedo", "solar_constant", "defaults", *AMOUNTS}
+_READING = set(ReadOptions.model_fields) - {"start", "end"}
 _AIR = ("linke", "pressure", "albedo")
 
 
@@ -51,7 +53,7 @@ def report(job: ClearSkyRun) -> str:
 def _check(job: ClearSkyRun, mapped: bool) -> None:
     if not mapped and job.lat is None:
         raise InputError("--design-days needs a place. Give --lat; or for maps, a file or --bbox with --resolution.")
-    running = set(ExecutionOptions.model_fields) if mapped else set()
+    running = {*ExecutionOptions.model_fields, *_READING} if mapped else set()
     if others := sorted(job.model_fields_set - _TAKEN - running - {"design_days", "inputs", "output", "overwrite"}):
         raise InputError(
             f"--design-days takes no {flag_of(others[0], ClearSkyRun.model_fields[others[0]]).name}: the table is "
@@ -67,7 +69,9 @@ def _check(job: ClearSkyRun, mapped: bool) -> None:
 def _air(job: ClearSkyRun, **changes: Any) -> tuple[xr.Dataset, xr.Dataset]:
     """The cells, and each month's turbidity, pressure and albedo as a run there would find them."""
     year = {"start": NOMINAL_YEAR, "step": "month", "per": "step"}
-    site = ClearSkyJob.of({name: getattr(job, name) for name in _TAKEN}, year | changes)
+    site = ClearSkyJob.of(
+        {name: getattr(job, name) for name in job.model_fields_set & (_TAKEN | _READING)}, year | changes
+    )
 
     def outputs(scope: Scope) -> list[Output]:
         check_turbidity(scope, esra)
