@@ -202,8 +202,8 @@ A pair of figures is the bias and the RMSE of `ghi`, as shares of the mean, at t
 
 The default, `mixed_days`, has four coefficients. They are fitted on the odd years at De Bilt, and on 1850 in MPI-ESM-LR
 over the land in every other band of 30° of longitude. A refit gives {refitted}.
-The figures here are from the other years and the other land. The model's form was chosen with both records in view, so
-only Ireland is wholly independent.
+The figures here are from the other years and the other land. The model's form was chosen with those two records in view;
+Ireland took no part in it.
 
 {table(["Input", "Default", "`--defaults 0.1`"], _monthly_rows())}
 
@@ -211,6 +211,7 @@ At one cover, De Bilt gets more light after its observers gave way to instrument
 curve suits them all, so calibrate where you can.
 
 The sum for 1851 from MPI-ESM-LR's `clt`, against its own `rsds`, by area. "All land" includes the bands of the fit.
+The greatest errors are on cloudy mountains, where the estimate can be double the model's own.
 
 {table(["", *regions], _cmip_rows())}
 

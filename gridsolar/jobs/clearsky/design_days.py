@@ -96,7 +96,8 @@ def _at_site(job: ClearSkyRun) -> dict[str, Any]:
 def _maps(job: ClearSkyRun, constant: dict[str, float]) -> xr.Dataset:
     cells, air = _air(job)
     air = air.drop_vars(["time", "time_bnds"]).rename_dims(time="month")
-    maps = design_days(air["lat"], **{name: air[name].reset_coords(drop=True) for name in _AIR}, **constant)
+    grids: dict[str, Any] = {name: air[name].reset_coords(drop=True) for name in _AIR}
+    maps = design_days(air["lat"], **grids, **constant)
     maps = maps.transpose("month", "surface", "hour", *air["linke"].dims[1:]).merge(air, compat="override")
     if mapping := air["linke"].attrs.get("grid_mapping"):
         for name in maps.keys() - {mapping}:
