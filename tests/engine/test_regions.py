@@ -9,6 +9,7 @@ import shapely
 import xarray as xr
 
 import gridsolar as gs
+from gridsolar.execution import runner
 from gridsolar.execution.cutting import layout, pieces
 from gridsolar.io.writing.results import open_result
 from tests.grids import edges, grid
@@ -150,7 +151,7 @@ def test_odd_regions_get_a_stated_treatment(cells):
 
 
 def test_weights_that_are_zero_or_negative():
-    amounts = xr.DataArray(np.ones((6, 8)) * (LON > 13), {"lat": LAT, "lon": LON})
+    amounts = xr.DataArray(np.ones((6, 8)) * (LON > 13), {"y": LAT, "x": LON})  # like a layout of atlite's
     with pytest.warns(gs.InputWarning, match="all zero.*'West, Ost'"):
         assert run(regions=REGIONS, weights=amounts)["pv"].isnull().all("time").values.tolist() == [[True, False]]
     for weights, message in ((0 * amounts, "zero in every region"), (amounts - 0.5, "not negative, but .* has -0.5")):
@@ -228,3 +229,16 @@ def test_the_recipes_run(cli, tmp_path, monkeypatch, shapes, name):
     assert outcome.status == 0, outcome.err
     with open_result("out.nc") as result:
         assert (result["pv"] > 0.01).all()
+
+
+def test_a_restart_keeps_nothing_from_other_regions(tmp_path, monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    weather().to_netcdf(tmp_path / "in.nc")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(runner, "_save", stop)
+        gs.run(tmp_path / "in.nc", tmp_path / "out.nc", regions=REGIONS, **SETTINGS)
+    swapped = dict(zip(REGIONS, reversed(REGIONS.values()), strict=True))
+    with pytest.raises(gs.InputError, match="changed"):
+        gs.run(tmp_path / "in.nc", tmp_path / "out.nc", regions=swapped, resume=True, **SETTINGS)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -165,10 +166,24 @@ def _capacity_column(plants: pd.DataFrame, wanted: str | None, label: str) -> st
     return numeric[0] if numeric else None
 
 
+def _as_layout(source: Any) -> Any:
+    """atlite's layouts have only `x` and `y`, which are degrees. Any other source is left as it is."""
+    layout = source
+    if isinstance(source, str | os.PathLike) and Path(source).suffix == ".nc":
+        with suppress(OSError, ValueError):
+            layout = xr.open_dataarray(source)
+    if not isinstance(layout, xr.DataArray):
+        return source
+    with layout:
+        if set(layout.coords) != {"x", "y"} or abs(layout["x"]).max() > 360 or abs(layout["y"]).max() > 90:
+            return source
+        return layout.compute().rename(x="lon", y="lat")
+
+
 def _of_grid(
     source: Any, features: list[Feature], areas: list[Overlap], like: xr.Dataset, attrs: dict[str, Any]
 ) -> Weights:
-    field, label = open_field(source, "weights", like)
+    field, label = open_field(_as_layout(source), "weights", like)
     pixels, grid, data = Places.of(field), Places.of(like), field["weights"]
     if further := [str(dim) for dim, size in data.sizes.items() if dim not in pixels.sizes and size > 1]:
         raise InputError(f"{label} has further dimensions ({', '.join(further)}). Weights are one map: select it.")
