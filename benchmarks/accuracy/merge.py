@@ -7,8 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from benchmarks.report import DATA, table
-from gridsolar import sun
-from gridsolar.jobs.merge.work import merge
+from gridsolar import merge, sun
 
 FOLDS = 7
 SHRUNK = 1 / 3  # the Swiss differences, or a KT of 0.5 plus them would leave 0 to 1

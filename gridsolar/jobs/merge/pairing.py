@@ -107,7 +107,8 @@ def _at(grid: Record, cells: tuple[Any, ...]) -> Any:
     """The cells' series, as (step, station). Only the chunks that hold them are read."""
     variable = grid.data[grid.basis].variable
     if not variable.chunks and not variable._in_memory:
-        stored = normalize_chunks(tuple(variable.encoding["preferred_chunks"].values()), variable.shape)
+        preferred = variable.encoding.get("preferred_chunks", {})
+        stored = normalize_chunks(tuple(preferred.get(dim, -1) for dim in variable.dims), variable.shape)
         chunks = normalize_chunks("auto", variable.shape, int(TASK_MEMORY.get() / 16), variable.dtype, stored)
         variable = variable.chunk(dict(zip(variable.dims, chunks, strict=True)), name=uuid4().hex)
     picked = variable.isel({dim: xr.Variable("_", index) for dim, index in zip(grid.cell_dims, cells, strict=True)})

@@ -22,7 +22,7 @@ class _MergeOptions(Settings):
     elevation: Annotated[Any, Flag("FILE|none")] = None
     """The heights of the grid's cells. By default its own or, for cells under 20 km, a world map's."""
     reach: Annotated[float | None, Field(gt=0, le=20_000), Flag("KM")] = None
-    """The distance at which a station's effect ends. By default twice the network's width, from 300 to 1000."""
+    """Where a station's effect ends. By default twice the network's width: 300 to 1000, or more if it is sparse."""
     exclude: Annotated[Names, Flag("STATION,...")] = ()
     """Stations to leave out."""
     keep: Annotated[Names, Flag("STATION,...|all")] = ()

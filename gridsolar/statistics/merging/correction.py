@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 from gridsolar.statistics.merging.covariance import Covariance, Floats, Sites
 from gridsolar.statistics.merging.kriging import Kriging, Solution
 from gridsolar.statistics.merging.long_term import LongTerm
-from gridsolar.statistics.merging.pairs import Pairs, ratio
+from gridsolar.statistics.merging.pairs import FEWEST, Pairs, ratio
 from gridsolar.statistics.merging.uncertainty import Uncertainty
 
 __all__ = ["Correction", "Estimate", "usual_reach"]
 
 _REACH = (300.0, 1000.0)  # km
+_SPACINGS, _SPARSEST = 8, 4000.0  # the reach of a sparse network, in distances between neighbours and at most in km
 _KT = (0.02, 0.9)  # a correction takes no day or month beyond these
 _FOLDS = 10
 
@@ -27,8 +28,15 @@ class Estimate(NamedTuple):
 
 
 def usual_reach(sites: Sites) -> float:
-    """Twice the network's width: how far its stations tell of the grid's errors, in km."""
-    return float(np.clip(2.0 * sites.distances().max(), *_REACH))
+    """How far the stations tell of the grid's errors, in km: twice the network's width, within limits.
+
+    A sparse network reaches further, or a bias that all its stations share would sag between them.
+    """
+    distances, longest = sites.distances(), _REACH[1]
+    if len(sites) >= FEWEST:
+        spacing = np.quantile(np.partition(distances, 1)[:, 1], 0.75)
+        longest = float(np.clip(_SPACINGS * spacing, longest, _SPARSEST))
+    return float(np.clip(2.0 * distances.max(), _REACH[0], longest))
 
 
 def _bounded(kt: Any, change: Any) -> Any:

@@ -45,6 +45,7 @@ class Uncertainty:
     swelling: tuple[float, ...]
     period: _Tied
     lasting: _Tied
+    counted: float  # the long-term variance that the left-out errors already hold
 
     @classmethod
     def fit(
@@ -65,11 +66,11 @@ class Uncertainty:
         period = _Tied.of(variance[known], kriging, 1.0, departure[known] / _swell(swelling, kt, height))
         means = ratio(np.nansum(pairs.energy * errors, axis=0), pairs.energy.sum(axis=0))
         near = _typical(means / np.sqrt(lasting)) ** 2 if len(pairs) >= FEWEST else 1.0
-        return cls(swelling, period, _Tied.of(lasting, long_term.kriging, near, long_term.levels))
+        tied = _Tied.of(lasting, long_term.kriging, near, long_term.levels)
+        return cls(swelling, period, tied, float(np.quantile(tied(lasting), 0.9)))
 
     def error(self, variance: Any, scale: Any, lasting: Any, kt: Any, height: Any) -> Any:
-        """The left-out errors already hold the long-term error that is usual among the stations."""
-        beyond = np.maximum(self.lasting(lasting) - self.lasting.near * self.lasting.among, 0.0)
+        beyond = np.maximum(self.lasting(lasting) - self.counted, 0.0)
         return np.sqrt(self.period(variance) * scale * _swell(self.swelling, kt, height) ** 2 + beyond)
 
 
@@ -79,11 +80,11 @@ def _typical(errors: Any) -> float:
 
 def _swelling(sizes: Floats, kt: Floats, height: Floats) -> tuple[float, ...]:
     """How errors of these sizes, in their kriging errors, vary with KT and height."""
-    if sizes.size < FEWEST or not _typical(sizes) > 0:
+    if not _typical(sizes) > 0:
         return (0.0,) * 4
     centred = kt.clip(*_KT) - 0.5
     terms = np.c_[np.ones(sizes.size), centred, centred**2, height]
-    ridge = np.diag([0.0, 1.0, 1.0, 1.0])
+    ridge = np.diag([0.0, 1.0, 1.0, 1.0])  # so that a few errors give only a factor
     found = np.linalg.solve(terms.T @ terms + ridge, terms.T @ np.log(sizes + 0.2 * sizes.mean()))
     found[0] += np.log(_typical(sizes / np.exp(terms @ found)))
     return tuple(found.tolist())

@@ -7,9 +7,9 @@ import pytest
 import xarray as xr
 
 import gridsolar as gs
+from gridsolar import merge
 from gridsolar.budget import TASK_MEMORY
 from gridsolar.jobs.merge.settings import MergeJob
-from gridsolar.jobs.merge.work import merge
 from tests.jobs.merge.networks import LAT, LON, on_grid, rmse, smooth, stations, table, weather
 from tests.places import RECIPES
 
@@ -147,6 +147,7 @@ def test_monthly_stations_correct_days_and_daily_ones_a_climatology():
     )
 
 
+@pytest.mark.long
 def test_the_recipe_writes_an_input_a_table_and_a_picture(tmp_path, monkeypatch, cli):
     monkeypatch.chdir(tmp_path)
     gs.write(GRID, "grid.nc")
@@ -192,3 +193,18 @@ def test_arguments_are_the_grid_and_then_the_stations(settings, grid, network):
 def test_refusals(grid, network, settings, message):
     with pytest.raises(gs.InputError, match=message):
         merge(grid, network, **settings)
+
+
+def test_a_shared_bias_does_not_sag_between_sparse_stations():
+    kt = np.random.default_rng(4).uniform(0.3, 0.7, (20, 1, 1)) * np.ones((LAT.size, LON.size))
+    truth, grid = (on_grid(each, lat=8 * (LAT + 32), lon=9 * (LON - 133)) for each in (kt, kt + 0.04))
+    assert rmse(merge(grid, stations(truth, 16)), truth) < 0.2 * rmse(grid, truth)
+
+
+def test_a_grid_file_with_an_axis_of_one_and_a_station_file_that_is_refused(tmp_path):
+    gs.write(GRID.assign(ghi=GRID["ghi"].expand_dims(ensemble=[1], axis=1)), tmp_path / "grid.nc")
+    for name, rows in table(NETWORK.isel(station=slice(0, 3))).groupby("station"):
+        rows.drop(columns="station").to_csv(tmp_path / f"{name}.csv", index=False)
+    (tmp_path / "notes.csv").write_text("no,table\n")
+    found = merge(tmp_path / "grid.nc", tmp_path / "*.csv")
+    assert found.attrs["merge_stations"] == 3 and [*dropped(found)] == ["notes.csv"]
