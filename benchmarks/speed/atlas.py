@@ -1,15 +1,19 @@
-"""How long an atlas takes to make, and how quickly its page answers."""
+"""How long an atlas takes to make, how much memory it takes, and how quickly its page answers."""
 
 import shutil
 import statistics
+import sys
 import tempfile
 import time
 from pathlib import Path
 
+import dask.array
+import numpy as np
 import xarray as xr
 
 import gridsolar as gs
 from benchmarks.report import DATA, best_times, table
+from benchmarks.speed._cost import cost
 from gridsolar.atlas import build
 
 # Without these, Chromium calls its maker's servers.
@@ -35,12 +39,13 @@ _TIMER = """async ([action, turn]) => {
     layer: () => choose("layer", turn + 1),
     month: () => choose("period", turn + 1),
     zoom: () => press(turn % 2 ? "-" : "+"),
-    pick: () => ["ArrowRight", "Enter"].map(press),
+    pick: () => explorer.pick(Math.floor(((turn + 0.5) * explorer.grid.count) / 5)),
   }[action]();
   await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
   return performance.now() - start;
 }"""
-_ACTIONS = {"layer": "Load another layer", "month": "Change the month", "zoom": "Zoom", "pick": "Pick a cell"}
+_LIMIT = "800MB"
+_ACTIONS = {"layer": "Load another layer", "month": "Change the month", "zoom": "Zoom", "pick": "Report on a site"}
 
 
 def _responses(index: Path, slowdown: int) -> list[float]:
@@ -70,14 +75,33 @@ def _plain_plots(result: xr.Dataset, folder: Path) -> None:
         plt.close("all")
 
 
+def _memory(folder: Path, years: int, side: int, limit: str = _LIMIT) -> list[str]:
+    """The peak memory of both commands on a stored result."""
+    edges = xr.date_range("2001", periods=12 * years + 1, freq="MS").values
+    lat, lon = np.linspace(45.0, 55.0, side), np.linspace(2.0, 18.0, side)
+    field = (np.sin(3 * lat)[:, None] * np.cos(2 * lon) + 3).astype("f4")
+    values = dask.array.arange(12 * years, dtype="f4", chunks=1)[:, None, None] % 12 + 30 * field
+    ghi = xr.Variable(("time", "lat", "lon"), values, {"units": "kWh m-2", "cell_methods": "time: sum"})
+    times = {"time": edges[:-1], "time_bnds": (("time", "bnds"), np.stack([edges[:-1], edges[1:]], axis=1))}
+    result = xr.Dataset({"ghi": ghi}, {"lat": lat, "lon": lon, **times})
+    result.to_netcdf(folder / "result.nc", encoding={"ghi": {"chunksizes": (1, side, side)}})
+    program = (sys.executable, "-m", "gridsolar")
+    peaks = [
+        cost(folder, *program, command, folder / "result.nc", "-o", folder / output, "--memory", limit, "--overwrite")
+        for command, output in (("map", "map.png"), ("atlas", "large"))
+    ]
+    return [str(years), f"{side * side:,}", f"{ghi.nbytes / 1e6:.0f}", *(f"{each.megabytes:.0f}" for each in peaks)]
+
+
 def section() -> str:
-    result = gs.irradiation(gs.open_dataset(DATA / "sarah/sarah3_monthly_2024_europe_crop.nc")).compute()
+    result = gs.irradiation(DATA / "sarah/sarah3_monthly_2024_europe_crop.nc", variables="gti,ghi,dni").compute()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name) / "atlas"
         jobs = {"ours": lambda: build(result, folder, overwrite=True), "peer": lambda: _plain_plots(result, Path(name))}
-        seconds = best_times(jobs, repeats=2)
+        seconds = best_times(jobs, repeats=1)
         megabytes = max(path.stat().st_size for path in (folder / "data").iterdir()) / 1e6
         fast, slow = (_responses(folder / "index.html", slowdown) for slowdown in (1, 4))
+        peaks = [_memory(Path(name), years, side) for years, side in ((3, 400), (30, 400), (3, 1265))]
     rows = zip(["Open the page", *_ACTIONS.values()], map(round, fast), map(round, slow), strict=True)
     return f"""## The atlas and its page
 
@@ -89,4 +113,8 @@ The page is opened from disk in headless Chromium without a GPU. It loads at mos
 action is timed until the next frame is drawn, as the median of five. A processor slowed fourfold stands for a phone.
 
 {table(["Action", "ms", "ms, slowed fourfold"], rows)}
+
+With `--memory {_LIMIT}`, on a monthly result, and at ten times its years and its cells:
+
+{table(["Years", "Cells", "Result, MB", "Peak of `map`, MB", "Peak of `atlas`, MB"], peaks)}
 """
