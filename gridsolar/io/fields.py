@@ -125,10 +125,12 @@ def _weights(field: xr.Dataset, like: xr.Dataset, label: str, bearing: bool, ave
     from gridsolar.io.regridding import by_area, by_nearest, interpolating
 
     source, target = Cells.of(field), Cells.of(like)
-    weights, how = by_area(source, target) if averaged and not bearing else None, "averaged over each cell"
-    if weights is None and source.regular and not bearing:
+    finer = by_area(source, target) if averaged and not bearing else None
+    if finer:
+        weights, how = finer, "averaged over each cell"
+    elif source.regular and not bearing:
         weights, how = interpolating(source, target), "interpolated"
-    elif weights is None:
+    else:
         weights, how = by_nearest(source, target), "taken from its nearest cell"
     lat, lon = np.broadcast_arrays(*target.degrees)
     if (outside := (weights.covered == 0) & np.isfinite(lat + lon)).any():
@@ -137,9 +139,7 @@ def _weights(field: xr.Dataset, like: xr.Dataset, label: str, bearing: bool, ave
             f"It has {field.encoding['found']['grid']}. Use a larger one, or --bbox."
         )
     some = np.unravel_index(np.arange(0, lat.size, lat.size // 100 + 1), lat.shape)
-    if (not source.are_stations and (source.nearest(lat[some], lon[some]).km > 0.1).any()) or how.startswith(
-        "averaged"
-    ):
+    if finer or (source.nearest(lat[some], lon[some]).km > 0.1).any():
         note(like.attrs, f"{label} is on another grid, and is {how}.")
     return weights
 

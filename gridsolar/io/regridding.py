@@ -193,7 +193,7 @@ class Regridded:
     def read(self, key: Key, dtype: type = np.float32) -> Any:
         front, cells = key[: -self.axes], key[-self.axes :]
         series, longest = prod(map(len, front[1:])), int(np.argmax([*map(len, cells)]))
-        if series * self.weights.needs(cells) > 4 * _HELD and len(cells[longest]) > 1:
+        if series * self.weights.needs(cells) > _HELD and len(cells[longest]) > 1:
             halves = ((*cells[:longest], half, *cells[longest + 1 :]) for half in np.array_split(cells[longest], 2))
             return np.concatenate([self.read((*front, *half), dtype) for half in halves], len(front) + longest)
         matrix, window = self.weights.at(cells)

@@ -117,11 +117,9 @@ def _with_change_kept(record: Record, model: xr.Variable, reference: xr.Variable
     """Each climate's own quantiles are mapped onto themselves times the baseline's correction."""
     factor = (reference + _DIM) / (model + _DIM)
     learnt = tuple(map(int, baseline.split("-"))) if baseline else None
-    parts, tables = [], {}
+    parts = []
     for years, window in _windows(np.unique(record.timing.calendar.dates(record.timing.middle)[0]), learnt):
-        if window not in tables:
-            tables[window] = _table(record.during(window, {}))
-        own = tables[window]
+        own = _table(record.during(window, {}))
         parts.append(_applied(record.during(years, {}), own, (own + _DIM) * factor - _DIM, to_one=False))
     joined = (xr.Variable.concat(each, "time") for each in zip(*parts, strict=True))
     chunks = record.data[record.basis].chunksizes
@@ -131,21 +129,18 @@ def _with_change_kept(record: Record, model: xr.Variable, reference: xr.Variable
 def _windows(held: np.ndarray, baseline: Any) -> Iterator[tuple[Years, Years]]:
     """Runs of years that cover those held, each with the years whose quantiles it takes.
 
-    The baseline is a climate of its own. No other window reaches into it or over a gap, unless it would be too short.
+    The baseline is a climate of its own, and no other window reaches into it or over a gap. Windows shrink rather than
+    lie to one side of their run, where a trend would pass for a run of dull or of clear years.
     """
     side = np.zeros(len(held)) if baseline is None else np.searchsorted([baseline[0], baseline[1] + 1], held, "right")
     breaks = np.flatnonzero((np.diff(held) > 1) & (side[1:] != 1) | (np.diff(side) != 0)) + 1
     for first, end in pairwise([0, *breaks.tolist(), len(held)]):
-        count = end - first
-        whole = side[first] == 1 or count < _WINDOW + _STRIDE
-        cuts = np.linspace(first, end, 2 if whole else round(count / _STRIDE) + 1).astype(int).tolist()
-        for start, stop in pairwise(cuts):
-            length = count if whole else _WINDOW
-            low, high = first, end
-            if length < _FEWEST:
-                length, low, high = min(_FEWEST, len(held)), 0, len(held)
-            opens = int(np.clip((start + stop - length) // 2, low, high - length))
-            yield (int(held[start]), int(held[stop - 1])), (int(held[opens]), int(held[opens + length - 1]))
+        runs = 1 if side[first] == 1 or end - first <= _WINDOW else round((end - first) / _STRIDE)
+        for start, stop in pairwise(np.linspace(first, end, runs + 1).astype(int).tolist()):
+            reach = min((_WINDOW - _STRIDE) // 2, start - first, end - stop)
+            reach = max(reach, _FEWEST - (stop - start))  # a few years alone have no quantiles
+            opens, closes = max(start - reach, 0), min(stop + reach, len(held))
+            yield (int(held[start]), int(held[stop - 1])), (int(held[opens]), int(held[closes - 1]))
 
 
 def _applied(record: Record, given: xr.Variable, wanted: xr.Variable, to_one: bool) -> Any:

@@ -54,6 +54,7 @@ def change(
         raise InputError("Give a second input, or both periods: --baseline 1981-2010 --future 2071-2100.")
     data, members = opened(data), [members] if isinstance(members, str) else members
     other = data if other is None else opened(other)
+    data, other = _narrowed(data, other), _narrowed(other, data)
     attrs = inherited(data, "Change in solar radiation")
     for key, value in identity(other).items():
         if str(attrs.setdefault(key, value)) != str(value):
@@ -83,6 +84,15 @@ def change(
             figures[f"{name}_{suffix}"] = variable
     result = before.timeless.drop_dims(ensemble, errors="ignore").assign(figures).assign_attrs(attrs)
     return result.assign_coords({axis.dims[0]: axis for axis in (MONTHS, _SEASONS) if axis.dims[0] in result.dims})
+
+
+def _narrowed(data: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
+    """With the one plane or member that was selected in the other."""
+    for dim in {*data.indexes} & {*other.coords} - {*other.dims, "lat", "lon"}:
+        if other[dim].ndim or (label := other[dim].item()) not in data.indexes[dim]:
+            raise InputError(f"The inputs do not match along {dim}. Select the same in both.")
+        data = data.sel({dim: label})
+    return data
 
 
 def _long_term(record: Record, names: list[str], attrs: dict[Any, Any]) -> xr.Dataset:

@@ -66,7 +66,9 @@ def _is_record(data: xr.Dataset) -> bool:
     held = [name for name in _SOLAR if name in data.data_vars]
     if not held or not {"time", "time_bnds", "lat", "lon"} <= {*data.variables} or data["time_bnds"].ndim != 2:
         return False
-    if not all("time" in data[name].dims and (name == "kt" or "units" in data[name].attrs) for name in held):
+    if any(index.nlevels > 1 for index in data.indexes.values()):  # stacked
+        return False
+    if not all(data[name].size and "time" in data[name].dims and (name == "kt" or "units" in data[name].attrs) for name in held):
         return False
     try:
         steps = Intervals.of(data)

@@ -1,6 +1,7 @@
 """Times in any CF calendar, held as whole seconds since 1970-01-01 of that calendar."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal
 
 import cftime
@@ -23,6 +24,11 @@ _REAL = ("standard", "gregorian", "proleptic_gregorian")
 _YEAR_LENGTH = {"noleap": 365.0, "365_day": 365.0, "all_leap": 366.0, "366_day": 366.0, "360_day": 360.0}
 # Days from noon on 1 January 2000 to a New Year at the mean of the leap cycle.
 _MEAN_NEW_YEAR = -0.13
+
+
+@lru_cache(maxsize=16384)  # cftime is slow, and a long record asks for the same months again and again
+def _date(calendar: str, year: int, month: int, day: int) -> int:
+    return int(cftime.date2num(cftime.datetime(year, month, day, calendar=calendar), TIME_UNITS, calendar))
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,7 @@ class Calendar:
 
     def date(self, year: int, month: int = 1, day: int = 1) -> int:
         """Midnight at the start of a date."""
-        return int(cftime.date2num(cftime.datetime(year, month, day, calendar=self.name), TIME_UNITS, self.name))
+        return _date(self.name, int(year), int(month), int(day))
 
     def dates(self, seconds: ArrayLike) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
         """The year, month and day of each time."""

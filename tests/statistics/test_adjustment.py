@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import xarray as xr
 from scipy import stats
 
 from gridsolar import InputError
@@ -49,3 +50,26 @@ def test_bad_input():
             quantile_mapping(model, reference)
     with pytest.raises(InputError, match="between 0 and 1, but in the reference"):
         quantile_mapping(model, record(100 * weather(730))).compute()
+
+
+def test_delta_mapping_keeps_an_imposed_change_against_a_reference_on_another_grid():
+    """The model is too dull and too steady, so plain quantile mapping stretches its change of 3 %."""
+    past, place = 0.15 + 0.5 * weather(3650, (2, 2)), {"calendar": "noleap"}
+    model = as_ghi(xr.concat([record(past, **place), record(1.03 * past, "2011-01-01", **place)], "time"))
+    fine = {"lat": 44.75 + np.arange(4) / 2, "lon": 4.75 + np.arange(4) / 2}
+    reference = as_ghi(record(weather(3652, (2, 2), seed=1).repeat(2, 1).repeat(2, 2), **fine))
+    mapping = quantile_mapping(model, reference).compute()
+    kept, stretched = (adjust(model, mapping, method=method).ghi.values for method in ("qdm", "eqm"))
+    np.testing.assert_allclose(100 * (kept[3650:].sum(0) / kept[:3650].sum(0) - 1), 3, atol=0.05)
+    np.testing.assert_allclose(kept[:3650].mean(0), reference.ghi.mean("time")[::2, ::2], rtol=0.015)
+    assert (stretched[3650:].sum(0) / stretched[:3650].sum(0) > 1.04).all()
+
+
+def test_delta_mapping_follows_a_trend_through_a_century():
+    months = 12 * 130
+    trend = 1.0 + 0.1 * np.clip(np.arange(months) / 12 - 30, 0, None)[:, None, None] / 100
+    climate = np.tile(0.2 + 0.4 * weather(360, (1, 2), persistence=0.0), (5, 1, 1))[:months]
+    model, reference = record(climate * trend, "1971", "MS"), record(weather(360, (1, 2), seed=1), "1971", "MS")
+    found = adjust(model.chunk(time=100), quantile_mapping(model, reference), method="qdm").kt.values
+    for years in (slice(360, 720), slice(840, 1200), slice(1200, None)):
+        assert found[years].mean() / found[:360].mean() == pytest.approx(trend[years].mean(), abs=2e-3)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from gridsolar import InputError, InputWarning
 from gridsolar.statistics import change
@@ -54,3 +55,16 @@ def test_bad_input():
         change(data, baseline=(2001, 2002))
     with pytest.raises(InputError, match="do not match along member"):
         change(sums(np.ones((24, 2, 1, 1))), sums(np.ones((24, 3, 1, 1))))
+
+
+def test_seasons_equal_xarrays_from_months_or_from_seasons():
+    data = sums(np.random.default_rng(0).uniform(50, 150, (60, 3, 1, 2))).isel(time=slice(11, 59))
+    future = data.assign(gti=data.gti * xr.where(data.time.dt.season == "JJA", 1.1, 0.98)).assign_attrs(data.attrs)
+    future.gti.attrs = data.gti.attrs
+    seasons = data.gti.resample(time="QS-DEC").sum(keep_attrs=True)
+    expected = seasons.groupby("time.season").mean().mean("member").sel(season=["DJF", "MAM", "JJA", "SON"])
+    for pair in ((data, future), (seasons, future.gti.resample(time="QS-DEC").sum(keep_attrs=True))):
+        result = change(*pair).compute()
+        np.testing.assert_allclose(result.gti_seasonal_baseline, expected, rtol=1e-5)
+        np.testing.assert_allclose(result.gti_seasonal_relative_change[:, 0, 0], [-2, -2, 10, -2], atol=1e-3)
+        assert (result.gti_seasonal_agreement == 1).all() and result.season[0] == "DJF"

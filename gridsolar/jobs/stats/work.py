@@ -112,8 +112,9 @@ def _write_epw(timezone: float, year: xr.Dataset, path: Path) -> None:
     year = year.compute()
     if not {"ghi", "dni", "dhi"} <= set(year.data_vars) and year["source_year"].notnull().all():
         series = year.drop_dims("month")
+        if {"bhi", "dhi", "dni"}.isdisjoint(year.data_vars):
+            note(year.attrs, "The EPW's beam and diffuse radiation come from the default separation model.")
         year.update(irradiation(series, per="step", variables=["ghi", "dni", "dhi"]).compute().data_vars)
-        note(year.attrs, "The EPW's beam and diffuse radiation come from the default separation model.")
     epw.write_epw(year, path, timezone=timezone)
 
 

@@ -10,6 +10,7 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
+from gridsolar.budget import TASK_MEMORY
 from gridsolar.errors import InputError, doubt, note, unknown
 from gridsolar.statistics.record import Input, Record, Timing, inherited, opened, with_remarks
 from gridsolar.statistics.synthetic import hours
@@ -26,6 +27,7 @@ __all__ = ["synthesise"]
 _WARM_UP = 3  # months run before a chunk, by the end of which the series has forgotten how it began
 _MARGIN = 2  # days around a month of hours, by which the solar days at its ends agree with the next month's
 _CHUNKS = {"day": (1440, 4096), "hour": (8760, 512)}  # steps, with many divisors for the files' chunks, and series
+_BYTES = 60  # of memory for each value of a chunk, while it is made and written
 _FIT_YEARS = 6  # for a stable monthly distribution: Baker and Klink, in Festa and Ratto, 1.2.1
 
 
@@ -104,7 +106,8 @@ def synthesise(
 
     dims = (*record.extra_dims(name), *record.cell_dims)
     shape = tuple(data.sizes[dim] for dim in dims)
-    chunks = cell_chunks(shape, _CHUNKS[step][1])
+    steps, most = _CHUNKS[step]
+    chunks = cell_chunks(shape, min(most, int(TASK_MEMORY.get() / (_BYTES * steps))))
     count = int((timing.edges[-1] - timing.edges[0]) // DAY) if from_days else len(timing.dates[1])
     outputs = {"means": Output(name, leading={"period": count})}
     means = by_tile(record, [name, "kt"], partial(_means, name=name, daily=from_days), outputs, 2 * count + 2000)
@@ -114,7 +117,7 @@ def synthesise(
     if fit is not None:
         inputs.append(_fitted(days, Record(opened(fit), "the record to fit"), record, shape, attrs))
 
-    kt, ghi = _lazily(weather, [each.rechunk((-1, *chunks)) for each in inputs], _CHUNKS[step][0])
+    kt, ghi = _lazily(weather, [each.rechunk((-1, *chunks)) for each in inputs], steps)
     extra = record.grid_mapping(name) | {"cell_methods": "time: mean"}
     series = {key: (("time", *dims), each, VARIABLES[key].attrs | extra) for key, each in (("ghi", ghi), ("kt", kt))}
     used = [] if from_days else [f"series: {days.generator.name} ({days.generator.source})"]

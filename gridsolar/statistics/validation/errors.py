@@ -192,6 +192,8 @@ def _check_alike(estimate: xr.DataArray, reference: xr.DataArray, dims: list[str
     remedy = "gridsolar.statistics.compare matches the units, intervals and grids of two datasets."
     if not (isinstance(estimate, xr.DataArray) and isinstance(reference, xr.DataArray)):
         raise InputError(f"The estimate and the reference must be DataArrays. {remedy}")
+    if not (estimate.size and reference.size):
+        raise InputError("The estimate or the reference is empty. Check what was selected.")
     for each in dims:
         if each not in estimate.dims or each not in reference.dims:
             raise InputError(f"The estimate and the reference must both have the dimension {each!r}. Name one as dim.")
