@@ -211,7 +211,7 @@ At one cover, De Bilt gets more light after its observers gave way to instrument
 curve suits them all, so calibrate where you can.
 
 The sum for 1851 from MPI-ESM-LR's `clt`, against its own `rsds`, by area. "All land" includes the bands of the fit.
-The greatest errors are on cloudy mountains, where the estimate can be double the model's own.
+The greatest errors are in the northern Andes, where the estimate can be double the model's own.
 
 {table(["", *regions], _cmip_rows())}
 

@@ -11,7 +11,7 @@ from gridsolar.engine.chain.cloud.choice import LAYERS
 from gridsolar.engine.chain.hooks import CHECKS
 from gridsolar.engine.context import Context
 from gridsolar.engine.scope import Scope
-from gridsolar.maths import PI
+from gridsolar.maths import PI, clip
 from gridsolar.sun.ephemeris import orbit
 from gridsolar.ufunc import Model
 from gridsolar.variables import SOLAR_CONSTANT
@@ -27,8 +27,10 @@ _NOONS = np.arange(0.25, 12.0, 0.25)  # elevations in degrees
 
 @formula("albedo")
 def albedo_with_ice(albedo: float, lat: float, elevation: float) -> float:
-    """Ice lasts all year in Antarctica, around the North Pole, and on high ground in the far north."""
-    return _ICE_ALBEDO if lat < _ANTARCTIC or lat > _ARCTIC or (lat > _ICE_CAPS and elevation > 1500.0) else albedo
+    """Ice lasts all year on Antarctica and on high ground in the far north, and grows on the sea towards the poles."""
+    on_land = elevation > 0.0 if lat < -_ICE_CAPS else lat > _ICE_CAPS and elevation > 1500.0
+    at_sea = clip((-lat - 68.0) / 8.0 if lat < 0.0 else (lat - 76.0) / 8.0, 0.0, 1.0)
+    return albedo + (_ICE_ALBEDO - albedo) * (1.0 if on_land else at_sea)
 
 
 def doubt_climate(context: Context) -> None:
