@@ -1,4 +1,4 @@
-"""Write the files that follow from the code: the typed public functions, and the reference of commands and models.
+"""Write the files that follow from the code: the typed public functions, and the pages of commands, models and products.
 
 `make docs` runs this, and the tests fail if one of the files is out of date.
 """
@@ -18,6 +18,7 @@ from pydantic.fields import FieldInfo
 
 from gridsolar.cli.app import program
 from gridsolar.engine import catalogue
+from gridsolar.io.meaning.products import PRODUCTS, Product
 from gridsolar.settings import Settings, flag_of
 from gridsolar.spelling import spelled
 
@@ -77,7 +78,7 @@ _POSITIONAL = dict.fromkeys(("source", "data", "inputs", "grid"), _ANY_INPUT) | 
 }
 _MODELS = re.compile(r".*(separation|transposition|_model)|clearsky|profile")
 
-_HEAD = '''"""The public functions, with their settings as typed keywords. `make docs` writes this file: do not edit it."""
+_HEAD = '''"""The public functions, with their settings as typed keywords. `make docs` writes this file."""
 
 # mypy: disable-error-code="empty-body"
 from collections.abc import Mapping, Sequence
@@ -177,7 +178,35 @@ def commands() -> str:
     return "\n".join(lines) + "\n"
 
 
-FILES = {"gridsolar/api.py": api, "docs/commands.md": commands, "docs/models.md": catalogue.reference}
+def _product(product: Product) -> str:
+    shown = ("ghi", "kt", "bhi", "dhi", "dni", "sunshine", "cloud_cover")
+    names = ", ".join(f"`{product.names[each].split()[0]}`" for each in shown if each in product.names)
+    recipes = ", ".join(f"[{name}](../recipes/{name}.toml)" for name in product.recipes.split())
+    return f"| {' | '.join((product.name, names, product.values, product.also, product.tested, recipes))} |\n"
+
+
+def products() -> str:
+    return f"""# Products
+
+This is what gridsolar expects of each provider's grids where a file is silent and its values agree. See
+[Inputs](inputs.md) for all other grids, and [Tables and maps](tables.md) for stations, GeoTIFF and NSRDB.
+
+| Product | Main variables | A value is | Also handled | Tested on | Recipes |
+| --- | --- | --- | --- | --- | --- |
+{"".join(map(_product, PRODUCTS))}
+A borrowed name makes no product: `ssrd` is ERA5's only in a file that names ECMWF or ERA5, or that names no one and
+spells its units as ECMWF does.
+
+To add a product, describe it in `gridsolar/io/meaning/products.py`. `make docs` then writes this page.
+"""
+
+
+FILES = {
+    "gridsolar/api.py": api,
+    "docs/commands.md": commands,
+    "docs/models.md": catalogue.reference,
+    "docs/products.md": products,
+}
 
 if __name__ == "__main__":
     for path, write in FILES.items():

@@ -1,4 +1,4 @@
-"""The public functions, with their settings as typed keywords. `make docs` writes this file: do not edit it."""
+"""The public functions, with their settings as typed keywords. `make docs` writes this file."""
 
 # mypy: disable-error-code="empty-body"
 from collections.abc import Mapping, Sequence
@@ -61,7 +61,7 @@ def open_dataset(
     Parameters
     ----------
     source
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     chunks
         Dask's chunks, as in xarray. None leaves dask out.
     var
@@ -128,7 +128,7 @@ def inspect(
     Parameters
     ----------
     source
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     var
         Which variable or column holds a quantity. Give a list for several.
     input_units
@@ -210,6 +210,7 @@ def irradiation(
     quality: Literal["flag", "drop", "fill"] | None = None,
     fill_separation: str | Model | None = None,
     dem: Source | None = None,
+    dem_units: str | None = None,
     horizon_distance: float = 20.0,
     horizons: PathLike | None = None,
     clearsky: str | Model | None = None,
@@ -264,7 +265,7 @@ def irradiation(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     per
         The period to sum over. Seasons are DJF, MAM, JJA and SON; `total` is the whole span of the input.
     period_zone
@@ -305,9 +306,9 @@ def irradiation(
     name_property
         The property that names the regions. By default the text that best tells them apart.
     weights
-        What weighs in a region's mean, in place of area: a map of capacity or available land on any grid, or a table
-        of plants with lat, lon and capacity. FILE:NAME picks a variable or column. Without `regions` all cells are
-        one.
+        What weighs in a region's mean, in place of area: a map of capacity or available land on any grid, polygons of
+        such land, or plants with lat, lon and capacity. FILE:NAME picks a variable or column. Without `regions` all
+        cells are one region.
     separation
         The separation model. Naming one overrides any beam or diffuse in the input.
     profile
@@ -358,6 +359,8 @@ def irradiation(
         The model with which quality="fill" fills gaps in beam or diffuse, such as CIBSE's muneer_world.
     dem
         An elevation model, GeoTIFF or NetCDF. Results come on its grid, shaded, and the default plane is `terrain`.
+    dem_units
+        The unit of the DEM's heights. By default the one that it states, or else metres.
     horizon_distance
         How far to look for each cell's horizon.
     horizons
@@ -472,6 +475,7 @@ def run(
     quality: Literal["flag", "drop", "fill"] | None = None,
     fill_separation: str | Model | None = None,
     dem: Source | None = None,
+    dem_units: str | None = None,
     horizon_distance: float = 20.0,
     horizons: PathLike | None = None,
     clearsky: str | Model | None = None,
@@ -534,7 +538,7 @@ def run(
     Parameters
     ----------
     inputs
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     output
         Where to write: a name that ends in .nc, .zarr or .csv.
     per
@@ -577,9 +581,9 @@ def run(
     name_property
         The property that names the regions. By default the text that best tells them apart.
     weights
-        What weighs in a region's mean, in place of area: a map of capacity or available land on any grid, or a table
-        of plants with lat, lon and capacity. FILE:NAME picks a variable or column. Without `regions` all cells are
-        one.
+        What weighs in a region's mean, in place of area: a map of capacity or available land on any grid, polygons of
+        such land, or plants with lat, lon and capacity. FILE:NAME picks a variable or column. Without `regions` all
+        cells are one region.
     separation
         The separation model. Naming one overrides any beam or diffuse in the input.
     profile
@@ -630,6 +634,8 @@ def run(
         The model with which quality="fill" fills gaps in beam or diffuse, such as CIBSE's muneer_world.
     dem
         An elevation model, GeoTIFF or NetCDF. Results come on its grid, shaded, and the default plane is `terrain`.
+    dem_units
+        The unit of the DEM's heights. By default the one that it states, or else metres.
     horizon_distance
         How far to look for each cell's horizon.
     horizons
@@ -762,6 +768,7 @@ def clearsky(
     quality: Literal["flag", "drop", "fill"] | None = None,
     fill_separation: str | Model | None = None,
     dem: Source | None = None,
+    dem_units: str | None = None,
     horizon_distance: float = 20.0,
     horizons: PathLike | None = None,
     clearsky: str | Model | None = None,
@@ -860,9 +867,9 @@ def clearsky(
     name_property
         The property that names the regions. By default the text that best tells them apart.
     weights
-        What weighs in a region's mean, in place of area: a map of capacity or available land on any grid, or a table
-        of plants with lat, lon and capacity. FILE:NAME picks a variable or column. Without `regions` all cells are
-        one.
+        What weighs in a region's mean, in place of area: a map of capacity or available land on any grid, polygons of
+        such land, or plants with lat, lon and capacity. FILE:NAME picks a variable or column. Without `regions` all
+        cells are one region.
     separation
         The separation model. Naming one overrides any beam or diffuse in the input.
     profile
@@ -913,6 +920,8 @@ def clearsky(
         The model with which quality="fill" fills gaps in beam or diffuse, such as CIBSE's muneer_world.
     dem
         An elevation model, GeoTIFF or NetCDF. Results come on its grid, shaded, and the default plane is `terrain`.
+    dem_units
+        The unit of the DEM's heights. By default the one that it states, or else metres.
     horizon_distance
         How far to look for each cell's horizon.
     horizons
@@ -1017,7 +1026,7 @@ def calibrate(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     sunshine_model
         The relation that gives sunshine from cloud cover or from radiation; see `gridsolar models sunshine`. Naming
         one overrides any sunshine in the input.
@@ -1099,13 +1108,13 @@ def merge(
     Parameters
     ----------
     grid
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     stations
         One table of many stations, several files, or a dataset.
     elevation
         The heights of the grid's cells. By default its own or, for cells under 20 km, a world map's.
     reach
-        The distance at which a station's effect ends. By default twice the network's width, from 300 to 1000.
+        Where a station's effect ends. By default twice the network's width: 300 to 1000, or more if it is sparse.
     exclude
         Stations to leave out.
     keep
@@ -1183,7 +1192,7 @@ def stats(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     variables
         What to summarise; by default all the solar radiation, KT and PV output in the input.
     exceedance
@@ -1266,7 +1275,7 @@ def typical_year(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     period_zone
         The clock by which days and months end: hours ahead of UTC (+10, -08:00), a zone's standard time (Asia/Tokyo),
         or `solar` for each cell's own. By default UTC, or the zone that the input records.
@@ -1339,7 +1348,7 @@ def write_epw(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     path
         Where to write.
     epw_point
@@ -1425,7 +1434,7 @@ def synth(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     step
         The time step to make.
     years
@@ -1522,7 +1531,7 @@ def change(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     other
         The future, if `data` does not hold both periods.
     baseline
@@ -1603,7 +1612,7 @@ def adjust(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     reference
         The measurements, or another record to match or compare with.
     baseline
@@ -1703,7 +1712,7 @@ def validate(
     Parameters
     ----------
     data
-        A path, pattern, folder or URL, a list of them, or an xarray object: raw, canonical or a result.
+        A path, pattern, folder or URL, a list of them, or an xarray object, be it raw or a result.
     reference
         The measurements, or another record to match or compare with.
     variables

@@ -34,8 +34,19 @@ def section() -> str:
             theirs = np.concatenate([peer.adjust(each, interp="nearest").values for each in halves])
             changes = (_change(each) for each in (series[1].values, ours["qdm"], theirs, ours["eqm"]))
             apart = np.abs(ours["qdm"] - theirs)
-            rows.append([name, *changes, f"{apart.mean():.4f}", f"{np.quantile(apart, 0.99):.3f}", f"{apart.max():.3f}"])
-    header = ["Future, times 1.03", "Model, %", "`qdm`, %", "xsdba, %", "`eqm`, %", "Mean difference", "99 % within", "Worst"]
+            rows.append(
+                [name, *changes, f"{apart.mean():.4f}", f"{np.quantile(apart, 0.99):.3f}", f"{apart.max():.3f}"]
+            )
+    header = [
+        "Future, times 1.03",
+        "Model, %",
+        "`qdm`, %",
+        "xsdba, %",
+        "`eqm`, %",
+        "Mean difference",
+        "99 % within",
+        "Worst",
+    ]
     return f"""## Bias adjustment
 
 The "model" is De Bilt's daily KT of 1981 to 2000, made too steady (0.2 + 0.55 KT), on cells of 1°. The reference is
@@ -65,7 +76,9 @@ def _record(kt: np.ndarray, year: int, step: float = 1.0) -> xr.Dataset:
         "time": ("time", edges[:-1], {"bounds": "time_bnds"}),
         "time_bnds": (("time", "bnds"), np.c_[edges[:-1], edges[1:]]),
     }
-    return xr.Dataset({"kt": (("time", "lat", "lon"), values, {"units": "1"})}, coords | {"lat": 49 + axis, "lon": 8 + axis})
+    return xr.Dataset(
+        {"kt": (("time", "lat", "lon"), values, {"units": "1"})}, coords | {"lat": 49 + axis, "lon": 8 + axis}
+    )
 
 
 def _change(kt: np.ndarray) -> str:

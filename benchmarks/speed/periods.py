@@ -39,6 +39,8 @@ def _hours() -> xr.Dataset:
     bounds = xr.DataArray(np.c_[edges[:-1], edges[1:]], {"time": edges[:-1]}, ("time", "bnds"))
     lat, lon = -35.0 + 0.1 * np.arange(ROWS), 138.0 + 0.1 * np.arange(COLUMNS)
     kt = np.random.default_rng(0).uniform(0.2, 0.7, (24 * DAYS, ROWS, COLUMNS)).astype(np.float32)
-    data = xr.Dataset({"kt": (("time", "lat", "lon"), kt, {"units": "1"})}, {"time_bnds": bounds, "lat": lat, "lon": lon})
+    data = xr.Dataset(
+        {"kt": (("time", "lat", "lon"), kt, {"units": "1"})}, {"time_bnds": bounds, "lat": lat, "lon": lon}
+    )
     data["time"].attrs["bounds"] = "time_bnds"
     return gs.open_dataset(data, chunks=None).load()

@@ -68,7 +68,9 @@ def _is_record(data: xr.Dataset) -> bool:
         return False
     if any(index.nlevels > 1 for index in data.indexes.values()):  # stacked
         return False
-    if not all(data[name].size and "time" in data[name].dims and (name == "kt" or "units" in data[name].attrs) for name in held):
+    if not all(
+        data[name].size and "time" in data[name].dims and (name == "kt" or "units" in data[name].attrs) for name in held
+    ):
         return False
     try:
         steps = Intervals.of(data)

@@ -32,7 +32,10 @@ def test_from_the_providers_files_to_two_atlases_and_a_world_map(cli, data, tmp_
         middle = sarah["SIS"].sel(lat=slice(48.5, 53), lon=slice(8.5, 12)).mean().item() * 8.784
     for name in ("rsds.nc", "rsds_Amon_model.nc"):
         shutil.copy(data("cmip/rsds_Amon_MPI-ESM-LR_sstClim_r1i1p2_185001-185212.nc"), name)
-    for words in [*map(shlex.split, COMMANDS), ["", "map", RECIPES / "world_map.toml", "--overwrite", "--clip", "Fiji"]]:
+    for words in [
+        *map(shlex.split, COMMANDS),
+        ["", "map", RECIPES / "world_map.toml", "--overwrite", "--clip", "Fiji"],
+    ]:
         outcome = cli(*words[1:])
         assert outcome.status == 0, outcome.err
     germany = pd.read_csv("germany/tables/ghi.csv", index_col=0).loc["Germany"]

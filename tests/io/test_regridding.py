@@ -59,7 +59,9 @@ def test_a_curvilinear_grid_is_weighed_by_its_overlaps():
     fine, place = rotated(24, 24, 0.2, values)
     i, j = (each[..., None] for each in np.indices((24, 24)))
     lat, lon = place(i + np.array([-0.5, -0.5, 0.5, 0.5]), j + np.array([-0.5, 0.5, 0.5, -0.5]))
-    areas = shapely.area(shapely.intersection(shapely.polygons(np.stack([lon, lat], -1)), shapely.box(7.5, 47.5, 8.5, 48.5)))
+    areas = shapely.area(
+        shapely.intersection(shapely.polygons(np.stack([lon, lat], -1)), shapely.box(7.5, 47.5, 8.5, 48.5))
+    )
     found = read_field(fine.kt[0].drop_vars("time"), "albedo", days([47.0, 48.0], [8.0, 9.0]))
     assert float(found[1, 0]) == pytest.approx((areas * values).sum() / areas.sum(), abs=2e-3)
 
@@ -78,15 +80,22 @@ def test_onto_a_curvilinear_grid_and_back():
 def test_a_cell_needs_values_in_half_of_it():
     values = np.full((4, 8), 0.5)
     values[:2, :3] = np.nan
-    found = regridded(days(45.25 + np.arange(4) / 2, 5.25 + np.arange(8) / 2, values), days([46.0, 48.0], [6.0, 8.0]), LABELS)
+    found = regridded(
+        days(45.25 + np.arange(4) / 2, 5.25 + np.arange(8) / 2, values), days([46.0, 48.0], [6.0, 8.0]), LABELS
+    )
     assert_allclose(found.kt[0], [[0.5, 0.5], [np.nan, np.nan]], rtol=1e-6)
     values[:3, :3] = np.nan
-    found = regridded(days(45.25 + np.arange(4) / 2, 5.25 + np.arange(8) / 2, values), days([46.0, 48.0], [6.0, 8.0]), LABELS)
+    found = regridded(
+        days(45.25 + np.arange(4) / 2, 5.25 + np.arange(8) / 2, values), days([46.0, 48.0], [6.0, 8.0]), LABELS
+    )
     assert found.kt[0, 0].isnull().values.tolist() == [True, False]
 
 
 def test_a_finer_field_is_averaged_except_under_the_former_defaults():
-    stripes = xr.DataArray(np.tile([0.1, 0.1, 0.7, 0.1, 0.1], (10, 2)), {"lat": 44.6 + 0.2 * np.arange(10), "lon": 4.6 + 0.2 * np.arange(10)})
+    stripes = xr.DataArray(
+        np.tile([0.1, 0.1, 0.7, 0.1, 0.1], (10, 2)),
+        {"lat": 44.6 + 0.2 * np.arange(10), "lon": 4.6 + 0.2 * np.arange(10)},
+    )
     like = days([45.0, 46.0], [5.0, 6.0])
     assert_allclose(read_field(stripes, "albedo", like), 0.22, rtol=1e-5)
     assert "averaged over each cell" in like.attrs["gridsolar_notes"]

@@ -25,12 +25,18 @@ IDENTITY = {"source_id": "MADE-UP", "experiment_id": "historical"}
 def cmip():
     days = record(weather(730, (2, 2)), calendar="noleap")
     attrs = {"units": "W m-2", "standard_name": "surface_downwelling_shortwave_flux_in_air"}
-    return days.assign(rsds=(days.kt * above(days)).drop_attrs(deep=False).assign_attrs(attrs)).drop_vars("kt").assign_attrs(IDENTITY)
+    return (
+        days.assign(rsds=(days.kt * above(days)).drop_attrs(deep=False).assign_attrs(attrs))
+        .drop_vars("kt")
+        .assign_attrs(IDENTITY)
+    )
 
 
 @pytest.fixture(scope="module")
 def maps(cmip):
-    return gs.irradiation(cmip, per="day", planes=["35,180", "90,90"], variables=["ghi", "gti", "kt", "pv"], temperature=10).compute()
+    return gs.irradiation(
+        cmip, per="day", planes=["35,180", "90,90"], variables=["ghi", "gti", "kt", "pv"], temperature=10
+    ).compute()
 
 
 def test_raw_data_arrays_and_paths_give_the_same(cmip, maps, tmp_path):
@@ -51,7 +57,9 @@ def test_identity_passes_through(cmip):
 
 
 def test_pv_by_region(maps, tmp_path):
-    regions = maps[["pv"]].isel(plane=0, lat=xr.DataArray([0, 1], dims="region"), lon=xr.DataArray([1, 0], dims="region"))
+    regions = maps[["pv"]].isel(
+        plane=0, lat=xr.DataArray([0, 1], dims="region"), lon=xr.DataArray([1, 0], dims="region")
+    )
     regions = regions.assign_coords(region=["North", "South"], time_bnds=maps.time_bnds)
     gs.write(regions, tmp_path / "pv.nc")
     years, low = regions.pv.groupby("time.year").sum(), regions.pv.values < 1.5
@@ -68,7 +76,9 @@ def test_pv_by_region(maps, tmp_path):
 
 
 def test_an_epw_file_from_a_record_or_its_typical_year(tmp_path):
-    hours = synth(record(np.full((12, 1, 1), 0.5), freq="MS", lat=[-27.5], lon=[153]), step="hour", period_zone=10).compute()
+    hours = synth(
+        record(np.full((12, 1, 1), 0.5), freq="MS", lat=[-27.5], lon=[153]), step="hour", period_zone=10
+    ).compute()
     write_epw(hours, tmp_path / "a.epw")
     write_epw(typical_year(hours), tmp_path / "b.epw")
     assert (tmp_path / "a.epw").read_text() == (tmp_path / "b.epw").read_text()

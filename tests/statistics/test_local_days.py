@@ -59,7 +59,9 @@ def test_synthetic_hours_keep_each_local_day(zone):
 
 
 def test_errors_are_those_of_local_days(hours):
-    noisy = hours.assign(ghi=hours.ghi.copy(data=hours.ghi * np.random.default_rng(0).uniform(0.5, 1.2, hours.ghi.shape)))
+    noisy = hours.assign(
+        ghi=hours.ghi.copy(data=hours.ghi * np.random.default_rng(0).uniform(0.5, 1.2, hours.ghi.shape))
+    )
     solar, fixed = (compare(noisy, hours, per="day", period_zone=zone, min_coverage=1) for zone in ("solar", -8))
     for found, cell, ahead in [(solar, 0, 10), (solar, 2, -8), (fixed, 0, -8)]:
         errors = local_days((noisy.ghi - hours.ghi)[:, 0, cell], ahead)

@@ -9,10 +9,8 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import gridsolar as gs
-from docs.products import page
 from gridsolar import InputError, InputWarning
 from tests.io.built import HOUR, LAT, LON, bounds, cube, daily, era5, hours, notes, saved, sunlight
-from tests.places import ROOT
 
 MONTHS = pd.date_range("2021-01", periods=13, freq="MS").values
 MONTHLY = sunlight(MONTHS[:-1], MONTHS[1:], parts=500)
@@ -281,7 +279,3 @@ def test_two_equally_likely_variables_need_a_choice():
     with pytest.raises(InputError, match="a and b could each be ghi"):
         gs.open_dataset(days.assign(b=days.a))
     assert "ghi" in gs.open_dataset(days.assign(b=days.a), var={"ghi": "b"})
-
-
-def test_the_page_of_products_is_written_from_their_descriptions():
-    assert (ROOT / "docs" / "products.md").read_text("utf-8") == page()

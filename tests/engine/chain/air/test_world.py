@@ -25,7 +25,7 @@ def linke_by_pvlib(lat, lon):
 def test_the_middles_of_the_maps_cells_have_pvlibs_values():
     random = np.random.default_rng(0)
     lat, lon = 90 - (random.integers(0, 2100, 12) + 0.5) / 12, (random.integers(0, 4320, 12) + 0.5) / 12 - 180
-    assert at_points("linke", lat, lon).T == pytest.approx(np.array([*map(linke_by_pvlib, lat, lon)]), abs=1e-4)
+    assert pytest.approx(np.array([*map(linke_by_pvlib, lat, lon)]), abs=1e-4) == at_points("linke", lat, lon).T
     assert at_points("elevation", lat, lon) == pytest.approx([*map(pvlib.location.lookup_altitude, lat, lon)], abs=0.01)
 
 
