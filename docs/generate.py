@@ -1,4 +1,4 @@
-"""Write the files that follow from the code: the typed public functions, and the pages of commands, models and products.
+"""Write what follows from the code: the typed public functions, and the pages of commands, models and products.
 
 `make docs` runs this, and the tests fail if one of the files is out of date.
 """

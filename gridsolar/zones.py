@@ -102,7 +102,10 @@ class Zone:
 
 
 def _checked(value: Any) -> str | None:
-    return None if value is None else Zone.of(value) and str(value).strip()
+    if value is None:
+        return None
+    Zone.of(value)
+    return str(value).strip()
 
 
 ZoneName = Annotated[str | float | None, BeforeValidator(_checked), Flag("ZONE")]

@@ -50,13 +50,13 @@ def section() -> str:
     return f"""## Bias adjustment
 
 The "model" is De Bilt's daily KT of 1981 to 2000, made too steady (0.2 + 0.55 KT), on cells of 1°. The reference is
-Mannheim's, on cells of 0.25°. The table gives the change in mean KT, and how far the daily KT of `qdm` lies from that of
-xsdba {xsdba.__version__} with the same 50 quantiles, which takes the nearest where `qdm` interpolates.
+Mannheim's, on cells of 0.25°. The table gives the change in mean KT, and how far the daily KT of `qdm` lies from that
+of xsdba {xsdba.__version__} with the same 50 quantiles, which takes the nearest where `qdm` interpolates.
 
 {table(header, rows)}
 
-Where the weather differs too, the quantiles change by different ratios. Those are kept, and the mean's follows from them.
-Measurements: Deutscher Wetterdienst and KNMI.
+Where the weather differs too, the quantiles change by different ratios. Those are kept, and the mean's follows from
+them. Measurements: Deutscher Wetterdienst and KNMI.
 """
 
 

@@ -202,8 +202,8 @@ A pair of figures is the bias and the RMSE of `ghi`, as shares of the mean, at t
 
 The default, `mixed_days`, has four coefficients. They are fitted on the odd years at De Bilt, and on 1850 in MPI-ESM-LR
 over the land in every other band of 30° of longitude. A refit gives {refitted}.
-The figures here are from the other years and the other land. The model's form was chosen with those two records in view;
-Ireland took no part in it.
+The figures here are from the other years and the other land. The model's form was chosen with those two records in
+view; Ireland took no part in it.
 
 {table(["Input", "Default", "`--defaults 0.1`"], _monthly_rows())}
 

@@ -60,8 +60,8 @@ def section() -> str:
         return f"""
 ## The main job
 
-A year of hourly `ghi` on 100 × 160 cells is separated, transposed to one plane under an anisotropic sky, and summed. The
-weather is made up, smooth in space and time, and quantised as real files are.
+A year of hourly `ghi` on 100 × 160 cells is separated, transposed to one plane under an anisotropic sky, and summed.
+The weather is made up, smooth in space and time, and quantised as real files are.
 
 pvlib runs Erbs and Reindl; atlite runs its own pair, Reindl's separation and Hay and Davies's sky. Both run in float32
 on all cores, in chunks that suit the cache. atlite is given the sun's angles, as its cutouts store them. pvlib works

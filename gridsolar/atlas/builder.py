@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from gridsolar.atlas.content.layers import Layer, Stack
-from gridsolar.atlas.content.opening import Shapes, Source, opened
+from gridsolar.atlas.content.opening import Source, opened
 from gridsolar.atlas.content.result import Result
 from gridsolar.atlas.drawing.scales import Colouring, Scale
 from gridsolar.atlas.folder import check_replaceable, named, write_manifest
@@ -27,6 +27,7 @@ from gridsolar.atlas.settings import AtlasSettings
 from gridsolar.errors import InputError, doubt, log
 from gridsolar.execution.progress import Reporter
 from gridsolar.io.writing.scratch import staged
+from gridsolar.jobs.declared import Shapes
 from gridsolar.version import __version__
 
 __all__ = ["build"]

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from gridsolar.atlas.content.layers import Layer
-from gridsolar.atlas.content.opening import Shapes, Source, opened
+from gridsolar.atlas.content.opening import Source, opened
 from gridsolar.atlas.content.periods import Period, key_of
 from gridsolar.atlas.content.result import Result
 from gridsolar.atlas.drawing.basemap import basemap_of
@@ -22,6 +22,7 @@ from gridsolar.atlas.places.regions import statistics, whole_of
 from gridsolar.atlas.settings import CommonSettings, MapSettings
 from gridsolar.errors import InputError, doubt
 from gridsolar.io.writing.scratch import staged
+from gridsolar.jobs.declared import Shapes
 from gridsolar.sun.planes import parse_plane
 from gridsolar.version import __version__
 

@@ -15,7 +15,6 @@ from gridsolar.sun.ephemeris import Orbit, SunPath, orbit, path_at
 
 __all__ = ["COLUMNS", "Clock", "Sampling", "column"]
 
-Floats = NDArray[np.float64]
 
 # A month is sampled on twelve evenly spaced days, one from each twelfth of its distribution of clearness. Mirrored
 # days have neighbouring ranks, so that clearness does not go with the season's drift.

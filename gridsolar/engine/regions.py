@@ -17,6 +17,7 @@ import xarray as xr
 from dask.base import tokenize
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.compiler.jit import with_cache
 from gridsolar.engine.grids import Window
 from gridsolar.engine.job import Job
@@ -24,7 +25,6 @@ from gridsolar.errors import InputError
 
 __all__ = ["Regions", "Share", "cut_to_regions", "joined"]
 
-Floats = NDArray[np.float64]
 
 _WHOLE = 2.0**35  # a region's weight. That leaves 18 bits for values, whose largest are illuminances of 130,000 lx.
 

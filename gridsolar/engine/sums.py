@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.compiler.graph import Node
 from gridsolar.compiler.program import Total, witness
 from gridsolar.engine.outputs import Output
@@ -14,7 +15,6 @@ from gridsolar.engine.units import Units
 
 __all__ = ["Finish", "Recipe", "plan_sums"]
 
-Floats = NDArray[np.float64]
 
 _LEAST_SEEN = 0.25  # share of the sun's energy that sparse instants must catch to tell a period's KT
 _YIELD = Units("kWh kW-1", 1.0, summed=True)

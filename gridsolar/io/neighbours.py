@@ -8,11 +8,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.io.arrays import Key
 
 __all__ = ["Cells", "Locator", "Nearest", "Neighbours", "degrees_of", "locator", "up_vectors"]
 
-Floats = NDArray[np.float64]
 
 _RADIUS = 6371.0  # km
 _FEW = 100  # a list of no more cells is one of stations
@@ -102,7 +102,7 @@ class Cells:
     def size_at(self, lat: float, lon: float) -> float:
         """The side in km of a square with the area of a cell: at a place, or in the middle of a curvilinear grid."""
         if self.regular:
-            steps = [np.median(abs(np.diff(each.ravel()))) for each in self.degrees if each.size > 1] or [np.nan]
+            steps = [float(np.median(abs(np.diff(each.ravel())))) for each in self.degrees if each.size > 1] or [np.nan]
             return float(_RADIUS * np.radians(np.sqrt(steps[0] * steps[-1] * np.cos(np.radians(lat)))))
         if len(self.shape) == 2 and min(self.shape) > 1:
             box = tuple(slice(size // 2 - 1, size // 2 + 1) for size in self.shape)

@@ -6,16 +6,15 @@ from math import ceil, prod
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from gridsolar.arrays import Floats
 from gridsolar.io.arrays import Index, Key
 from gridsolar.io.neighbours import Cells, degrees_of, locator, up_vectors
 from gridsolar.io.shapes.cells import Outlines, outlines_of
 
 __all__ = ["Regridded", "Weights", "by_area", "by_nearest", "interpolating"]
 
-Floats = NDArray[np.float64]
 
 _FINER = 1.05  # by which cells must be smaller across than others to count as finer
 _SLIVER = 5e-4  # a smaller weight comes from rounded coordinates, and must not fill a missing cell

@@ -2,7 +2,7 @@
 
 import importlib
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
@@ -26,7 +26,7 @@ _Data: TypeAlias = PathLike | xr.Dataset | xr.DataArray | pd.DataFrame
 Source: TypeAlias = _Data | Sequence[_Data]
 Amount: TypeAlias = float | Sequence[float] | PathLike | xr.DataArray | xr.Dataset
 AnyPlane: TypeAlias = Plane | SingleAxis | TwoAxis | str
-Shapes: TypeAlias = PathLike | _Geographic | dict[str, Any]
+Shapes: TypeAlias = PathLike | _Geographic | Mapping[str, Any] | pd.DataFrame
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

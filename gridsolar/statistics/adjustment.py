@@ -93,7 +93,7 @@ def adjust(model: Input, mapping: xr.Dataset, *, method: Literal["eqm", "qdm"] =
             "Learn the mapping from this model."
         )
     attrs = with_remarks(inherited(model, "Bias-adjusted solar radiation"), mapping)
-    tables = [ordered.data[each].variable for each in ("model", "reference")]
+    tables = ordered.data["model"].variable, ordered.data["reference"].variable
     if method == "eqm":
         kt, ghi = _applied(record, *tables, to_one=True)
     else:

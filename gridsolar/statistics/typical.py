@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
+from gridsolar.arrays import Singles
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.statistics.annual import Extremes
 from gridsolar.statistics.climatology import MONTHS
@@ -169,7 +170,7 @@ def _near_extreme(tile: Tile, names: list[str], slots: int) -> dict[str, np.ndar
         sunny = period.values["ghi"] >= level[period.month]
         for name in names:
             values = tile.in_watts(name, stored[name], rows) / (1e3 if name == "pv" else 1.0)
-            days = np.full((len(sunny) * slots, *tile.shape(name)), np.nan, np.float32)
+            days: Singles = np.full((len(sunny) * slots, *tile.shape(name)), np.nan, np.float32)
             for cells, ahead in tile.clocks:
                 slot = (timing.middle[rows] + ahead - timing.edges[index]) // timing.spacing
                 inside, own = (slot >= 0) & (slot < len(days)), days[..., cells]

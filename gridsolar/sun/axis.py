@@ -118,11 +118,11 @@ class Intervals:
         lat, lon = (data.variables[name].to_base_variable() for name in ("lat", "lon"))
         if len({*lat.dims, *lon.dims}) > 1:
             lat, lon = (each[tuple(np.s_[:: size // _PLACES + 1] for size in each.shape)] for each in (lat, lon))
-        lat, lon = np.radians(lat.compute()), lon.compute()
+        north, lon = np.radians(lat.compute()), lon.compute()
         days = np.arange(self.start[0], min(self.end[-1], self.start[0] + 366 * DAY) + 1, DAY)
         tilts = np.radians(orbit(days, self.calendar).declination)
         for tilt in (tilts.min(), tilts.max()):
-            height: Any = np.sin(lat) * np.sin(tilt) - np.cos(lat) * np.cos(tilt) * np.cos(np.radians(lon))
+            height: Any = np.sin(north) * np.sin(tilt) - np.cos(north) * np.cos(tilt) * np.cos(np.radians(lon))
             if ((height > 0.0) & (abs((lon + 180.0) % 360.0 - 180.0) > _NEAR_GREENWICH)).any():
                 hours = np.rint(solar_ahead(lon.values) / HOUR)
                 offset = f"{hours.mean():+.0f}, a zone's name or " if np.ptp(hours) <= 3 else ""

@@ -6,14 +6,13 @@ x points to 0° N 0° E, y to 0° N 90° E and z to the North Pole. Any cosine i
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from gridsolar.arrays import Floats
 from gridsolar.sun import orbits
 from gridsolar.sun.calendars import DAY, HOUR, Calendar
 
 __all__ = ["Orbit", "SunPath", "orbit", "path_at", "sun_path"]
-
-Floats = NDArray[np.float64]
 
 
 class Orbit(NamedTuple):

@@ -8,6 +8,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Singles
 from gridsolar.compiler.jit import with_cache
 from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 from gridsolar.sun.ephemeris import sun_path
@@ -15,7 +16,6 @@ from gridsolar.variables import SOLAR_CONSTANT
 
 __all__ = ["Sun", "add_toa"]
 
-Singles = NDArray[np.float32]
 
 _DAYS = 12  # on which the sun is followed through a month or a year
 

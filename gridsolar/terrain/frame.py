@@ -10,11 +10,11 @@ import pyproj
 import xarray as xr
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.errors import InputError
 
-__all__ = ["Floats", "Frame", "Tile", "loaded", "stated_crs"]
+__all__ = ["Frame", "Tile", "loaded", "stated_crs"]
 
-Floats = NDArray[np.float64]
 Tile = tuple[slice, slice]  # rows and columns
 
 _AXES = (

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.terrain.frame import Floats, Frame, Tile, loaded
+from gridsolar.arrays import Floats
+from gridsolar.terrain.frame import Frame, Tile, loaded
 
 __all__ = ["HALO", "gradient"]
 

@@ -7,11 +7,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import dask
 import numpy as np
-import pandas as pd
 import shapely
 import xarray as xr
 
@@ -29,17 +28,10 @@ from gridsolar.sun.calendars import DAY, Calendar
 from gridsolar.variables import VARIABLES
 from gridsolar.zones import Zone
 
-__all__ = ["Shapes", "Source", "opened", "setting_of_run"]
+__all__ = ["Source", "opened", "setting_of_run"]
 
 Source = str | os.PathLike[str] | xr.Dataset | xr.DataArray
 
-
-class _Geometry(Protocol):
-    @property
-    def __geo_interface__(self) -> Any: ...
-
-
-Shapes = str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame | _Geometry
 
 # Bytes that each cell takes all along: for a map; for a poster or an atlas; and further, where no axes place it.
 _FOR_A_MAP, _FOR_TABLES, _IRREGULAR = 30, 110, 130
@@ -66,7 +58,7 @@ def opened(source: Source, settings: CommonSettings, scratch: Path | None = None
             dataset = _tidied(dataset)
         dataset, clip, inside = _clipped(located(dataset), clip)
         if (fitted := _fitted(dataset, settings, budget, each, path)) is not dataset:
-            dataset, inside = fitted, clip and clip.inside(fitted["lat"].variable, fitted["lon"].variable)
+            dataset, inside = fitted, clip.inside(fitted["lat"].variable, fitted["lon"].variable) if clip else None
         budget = budget.holding(_cells(dataset), each, path or "the result")
         if dataset.chunks and dataset.nbytes <= min(budget.spare / 3, 5e8):  # or each layer would compute it again
             dataset = dataset.compute()

@@ -144,10 +144,10 @@ class Result:
         places = [range(at, at + 1) for at in map(labels.index, _PARTS_OF_A_YEAR[dim])]
         year = [range(at, at + 1) for at, label in enumerate(labels) if label.lower() in _WHOLE_YEAR]
         title = words("periods.year" if year else f"periods.all_{dim}s")
-        parts = zip(_PARTS_OF_A_YEAR[dim], words.list(f"{dim}s"), places, strict=True)
+        named = zip(_PARTS_OF_A_YEAR[dim], words.list(f"{dim}s"), places, strict=True)
         return [
             Period("mean", title, title, title, (tuple(year or places),)),
-            *(Period(key.zfill(2), name, name, name, ((place,),)) for key, name, place in parts),
+            *(Period(key.zfill(2), name, name, name, ((place,),)) for key, name, place in named),
         ]
 
     def stack(self, layer: Layer, periods: Sequence[Period] | None = None, among: int = 1) -> Stack:

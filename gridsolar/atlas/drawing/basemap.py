@@ -11,6 +11,7 @@ import shapely
 import xarray as xr
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.atlas.content.opening import setting_of_run
 from gridsolar.atlas.content.result import Result
 from gridsolar.atlas.drawing.images import hill_shade
@@ -18,7 +19,7 @@ from gridsolar.atlas.places.points import Point
 from gridsolar.atlas.settings import CommonSettings
 from gridsolar.atlas.space.grid import Grid
 from gridsolar.atlas.space.lines import lines_of, rings_of
-from gridsolar.atlas.space.raster import Floats, Raster
+from gridsolar.atlas.space.raster import Raster
 from gridsolar.errors import InputError
 from gridsolar.io.shapes.countries import countries, towns
 from gridsolar.io.shapes.features import polygons_of, read_features
@@ -124,7 +125,7 @@ def _towns(result: Result) -> list[Name]:
     elif result.clip:
         found = found[contains(result.clip.shape, found["lat"].to_numpy(), found["lon"].to_numpy())]
     rows = found[["name", "lon", "lat", "cell", "capital"]].head(_MOST_TOWNS).itertuples(index=False)
-    return _named([(result.words.name(name), *rest) for name, *rest in rows], result.grid.view)
+    return _named([row._replace(name=result.words.name(row.name)) for row in rows], result.grid.view)
 
 
 def _heights(result: Result, dem: Any) -> tuple[NDArray[Any], NDArray[Any]] | None:

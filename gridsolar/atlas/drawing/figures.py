@@ -10,12 +10,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from PIL import Image
 
+from gridsolar.arrays import Floats
 from gridsolar.atlas.content.layers import Layer, Stack, joined_by_dots
 from gridsolar.atlas.drawing.painter import Painter
 from gridsolar.atlas.drawing.scales import Scale, decimals
 from gridsolar.atlas.drawing.sheet import GREY, MARGIN, Sheet, house_style
 from gridsolar.atlas.places.regions import STATISTICS
-from gridsolar.atlas.space.raster import Floats
 from gridsolar.atlas.words import printable
 
 __all__ = ["Artist"]
@@ -103,7 +103,7 @@ class Artist:
         """A single site: a bar for each month, or for whatever other periods it has."""
         layer, words, grid = stack.layer, stack.layer.words, self.painter.grid
         shown = stack.parts or list(range(len(stack.periods)))[1:] or [0]
-        lon, lat = grid.places(0)
+        lon, lat = (float(each) for each in grid.places(0))
         site = f"{words.name(grid.names[0])}, {words.degrees(lat, north=True)} {words.degrees(lon, north=False)}"
         when, total = layer.when(stack.periods[0]), stack.rows[0]
         if shown != [0] and np.isfinite(total[0]):

@@ -70,7 +70,7 @@ def _smoothed(values: NDArray[Any], cells: NDArray[Any], size: Any) -> NDArray[n
 
 def _window(cells: NDArray[Any]) -> list[int]:
     """A cell's usual height and width, as odd numbers of pixels so that a mean over them shifts nothing."""
-    widths = [np.count_nonzero(cells >= 0) / max(np.count_nonzero(np.diff(cells, axis=axis)), 1) for axis in (0, 1)]
+    widths = [np.count_nonzero(cells >= 0) / (np.count_nonzero(np.diff(cells, axis=axis)) or 1) for axis in (0, 1)]
     return [2 * int(min(width, length) / 2) + 1 for width, length in zip(widths, cells.shape, strict=True)]
 
 

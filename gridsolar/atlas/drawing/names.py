@@ -32,7 +32,7 @@ def draw_names(axes: Axes, base: Basemap, labels: Sequence[str]) -> None:
     for point, label in zip(base.points[:_MOST_POINTS], labels, strict=False):
         page.write_beside(point, label, 7.5, "bold")
     shown: list[Name] = []
-    most = _MOST_TOWNS * min(axes.bbox.size.prod() / axes.figure.dpi**2 / 40, 1.0)  # fewer on a small map
+    most = _MOST_TOWNS * min(axes.bbox.width * axes.bbox.height / axes.figure.dpi**2 / 40, 1.0)  # fewer on a small map
     for town in base.towns:
         apart = min((page.distance(town, other) for other in shown), default=_APART)
         if len(shown) < most and apart >= _APART and page.take(town, 4, 4):
@@ -51,7 +51,7 @@ class _Page:
 
     def __init__(self, axes: Axes) -> None:
         self._axes = axes
-        self._size = axes.bbox.size * 72 / axes.figure.dpi
+        self._size = np.array(axes.bbox.size) * 72 / axes.figure.dpi
         self._scale = self._size / (axes.get_xlim()[1], axes.get_ylim()[0])
         self._taken = np.array([[0, self._size[1] - 32, 110, self._size[1]]])  # by the scale bar
 
@@ -76,13 +76,13 @@ class _Page:
                 style: Any = {"size": size, "weight": weight, "ha": "center", "va": "center_baseline", "zorder": 7}
                 # The halo is drawn apart, since an effect would turn the name itself into curves.
                 halo = [Stroke(linewidth=1.8, foreground="white", alpha=0.6)]
-                self._axes.text(*place, text, color="white", alpha=0.6, path_effects=halo, **style)
-                self._axes.text(*place, text, **style)
+                self._axes.text(place[0], place[1], text, color="white", alpha=0.6, path_effects=halo, **style)
+                self._axes.text(place[0], place[1], text, **style)
                 return True
         return False
 
 
-def _places(names: Sequence[Name]) -> Any:
+def _places(names: Sequence[Name]) -> tuple[list[float], list[float]]:
     return [name.x for name in names], [name.y for name in names]
 
 

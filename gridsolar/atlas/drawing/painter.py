@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.atlas.content.layers import Layer, Stack
 from gridsolar.atlas.drawing.basemap import Basemap
 from gridsolar.atlas.drawing.images import coloured
@@ -21,7 +22,6 @@ from gridsolar.atlas.drawing.scales import Scale, decimals
 from gridsolar.atlas.drawing.sheet import GREY, INK, LAND, SEA
 from gridsolar.atlas.space.graticule import Line, graticule
 from gridsolar.atlas.space.grid import Grid
-from gridsolar.atlas.space.raster import Floats
 from gridsolar.atlas.words import Words
 
 __all__ = ["Painter", "is_shaded"]
@@ -90,7 +90,7 @@ class Painter:
             lon, lat = self.grid.places()
             axes.scatter(*view.pixel(view.near(lon), lat), size, fill, edgecolors=INK, lw=0.4, zorder=4)
         else:
-            width, height = np.maximum(axes.bbox.size * enlarged, 1).round().astype(int).tolist()
+            width, height = np.maximum(np.array(axes.bbox.size) * enlarged, 1).round().astype(int).tolist()
             smooth = not (self.blocks or layer.is_bearing) and layer.array.dtype.kind == "f"
             smooth &= self.grid.size >= _SMOOTH or bool(base.mask)
             pixels = coloured(
@@ -136,7 +136,9 @@ class Painter:
                 for line in family:
                     side: Any = {"ha": "center", "va": "bottom"} if along == 0 else {"ha": "right", "va": "center"}
                     side = side if view.is_world else {"ha": "left", "va": "bottom", "clip_on": True, "bbox": _TAG}
-                    axes.text(*line.start, line.label + "   " * view.is_world, color=GREY, size=7, **side)
+                    axes.text(
+                        line.start[0], line.start[1], line.label + "   " * view.is_world, color=GREY, size=7, **side
+                    )
             least = 0.4 * shape[1] * axes.figure.dpi / axes.bbox.width * (along == 0)  # so that no two names touch
             places = [line.start[along] for line in framed]
             every = int(np.ceil(least / abs(np.diff(places)).min(initial=1e9))) or 1
@@ -166,7 +168,7 @@ class Painter:
         style = {"label_top": True, "pad": 0.4, "borderpad": 0.6, "sep": 3, "color": INK}
         bar = AnchoredSizeBar(
             axes.transAxes, length / across, label, "lower left", fontproperties={"size": 7.5}, **style
-        )  # type: ignore[arg-type]
+        )
         bar.patch.set(facecolor="white", alpha=0.75, linewidth=0)
         axes.add_artist(bar)
 

@@ -139,12 +139,12 @@ class Sheet:
         """A box for each class, of one width whatever its range. A pointed end takes the values beyond the limits."""
         axes, count = self.axes(left, top + 0.2, width, 0.17), len(scale.edges) - 1
         tip = max(count / 14, 0.6)
-        boxes = [[(x, 0), (x + 1, 0), (x + 1, 1), (x, 1)] for x in np.arange(float(count))]
+        boxes: list[Any] = [[(x, 0), (x + 1, 0), (x + 1, 1), (x, 1)] for x in np.arange(float(count))]
         boxes = (
             [[(0, 0), (0, 1), (-tip, 0.5)]] * scale.under
             + boxes
             + [[(count, 0), (count, 1), (count + tip, 0.5)]] * scale.over
-        )  # type: ignore[assignment]
+        )
         edges = scale.colours if count > 50 else GREY
         axes.add_collection(PolyCollection(boxes, facecolors=scale.colours, edgecolors=edges, lw=0.35, clip_on=False))
         labels = [words.number(tick) for tick in scale.ticks]

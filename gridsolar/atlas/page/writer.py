@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.atlas.content.layers import Layer, Stack, joined_by_dots
 from gridsolar.atlas.content.result import Result
 from gridsolar.atlas.drawing.basemap import Name
@@ -26,7 +27,7 @@ from gridsolar.atlas.page.packing import as_json, packed, whole_numbers
 from gridsolar.atlas.places.readable import energy
 from gridsolar.atlas.places.regions import Region
 from gridsolar.atlas.space.graticule import graticule
-from gridsolar.atlas.space.raster import EARTH_RADIUS, Floats
+from gridsolar.atlas.space.raster import EARTH_RADIUS
 from gridsolar.atlas.words import printable
 from gridsolar.version import __version__
 

@@ -46,7 +46,7 @@ def read_points(source: Any, result: Result) -> list[Point]:
         )
     if (cells < 0).any():
         doubt(result.attrs, f"Points outside the map, which have no values: {listed([*places['name'][cells < 0]])}.")
-    return [Point(*place, int(cell)) for place, cell in zip(places.itertuples(index=False), cells, strict=True)]
+    return [Point(*row) for row in places.assign(cell=cells).itertuples(index=False)]
 
 
 def stations(result: Result) -> list[Point]:

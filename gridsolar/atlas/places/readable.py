@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from gridsolar.arrays import Floats
 from gridsolar.atlas.content.layers import Stack
 from gridsolar.atlas.drawing.scales import decimals
 from gridsolar.atlas.places.regions import STATISTICS, Region
-from gridsolar.atlas.space.raster import Floats
 from gridsolar.atlas.words import Words
 from gridsolar.io.writing.table import plain_text
 

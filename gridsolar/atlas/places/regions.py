@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.atlas.content.layers import Stack
 from gridsolar.atlas.content.result import Result
-from gridsolar.atlas.space.raster import Floats
 from gridsolar.atlas.words import Words
 from gridsolar.errors import InputError, doubt, log, note
 from gridsolar.io.shapes.features import Feature, listed, read_features

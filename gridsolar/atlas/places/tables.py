@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gridsolar.arrays import Floats
 from gridsolar.atlas.content.layers import Stack, joined_by_dots
-from gridsolar.atlas.content.opening import Shapes, Source, opened
+from gridsolar.atlas.content.opening import Source, opened
 from gridsolar.atlas.places.points import Point, read_points
 from gridsolar.atlas.places.regions import STATISTICS, Region, read_regions, statistics
 from gridsolar.atlas.settings import AtlasSettings
 from gridsolar.atlas.space.grid import Grid
-from gridsolar.atlas.space.raster import Floats
 from gridsolar.io.writing.table import plain_text
+from gridsolar.jobs.declared import Shapes
 
 __all__ = ["joined", "point_rows", "point_table", "region_rows", "region_table", "write_csv"]
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from gridsolar.atlas.space.raster import Floats, Raster
+from gridsolar.arrays import Floats
+from gridsolar.atlas.space.raster import Raster
 from gridsolar.atlas.words import Words
 
 __all__ = ["Line", "graticule"]
@@ -42,7 +43,7 @@ def graticule(view: Raster, words: Words) -> list[Line]:
     lines = []
     for label, is_meridian, lon, lat in places:
         pixels = np.stack(view.pixel(lon, lat), axis=-1)
-        inside = (abs(pixels / [columns, rows] - 0.5) <= 0.50001).all(axis=1)
+        inside = np.asarray((abs(pixels / [columns, rows] - 0.5) <= 0.50001).all(axis=1))
         # A parallel leaps from rim to rim where a world map is cut.
         inside[1:] &= view.is_geographic | (abs(np.diff(pixels[:, 0])) < columns / 8)
         runs = np.flatnonzero(np.diff(np.r_[False, inside, False])).reshape(-1, 2)

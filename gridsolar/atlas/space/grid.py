@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from pyproj import CRS
 from pyproj.exceptions import CRSError, ProjError
 
+from gridsolar.arrays import Floats
 from gridsolar.atlas.space.locators import Axes, Nearest
-from gridsolar.atlas.space.raster import EARTH_RADIUS, LONLAT, Bounds, Floats, Indices, Projection, Raster
+from gridsolar.atlas.space.raster import EARTH_RADIUS, LONLAT, Bounds, Indices, Projection, Raster
 from gridsolar.atlas.words import Words
 from gridsolar.errors import InputError
 from gridsolar.io.neighbours import up_vectors

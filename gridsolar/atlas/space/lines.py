@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from gridsolar.atlas.space.raster import Bounds, Floats, Raster
+from gridsolar.arrays import Floats
+from gridsolar.atlas.space.raster import Bounds, Raster
 
 __all__ = ["lines_of", "rings_of"]
 

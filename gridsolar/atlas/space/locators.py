@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from gridsolar.atlas.space.raster import EARTH_RADIUS, Bounds, Floats, Indices, Projection, Raster
+from gridsolar.arrays import Floats
+from gridsolar.atlas.space.raster import EARTH_RADIUS, Bounds, Indices, Projection, Raster
 from gridsolar.io.neighbours import up_vectors
 
 __all__ = ["Axes", "Nearest"]

@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS, Proj, Transformer
 
-__all__ = ["EARTH_RADIUS", "LONLAT", "Bounds", "Floats", "Indices", "Projection", "Raster"]
+from gridsolar.arrays import Floats
+
+__all__ = ["EARTH_RADIUS", "LONLAT", "Bounds", "Indices", "Projection", "Raster"]
 
 EARTH_RADIUS = 6371007.0  # m, of the sphere with the Earth's area
 LONLAT = CRS("EPSG:4326")
 _BAND = 2**17  # pixels
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
-Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]  # into a grid's flattened cells; -1 is no cell
 
 

@@ -99,7 +99,7 @@ class Plan:
     def tally(self, block: Block) -> Tally:
         work = self.computation
         hours = work.timeline.periods.hours[block.periods.start : block.periods.stop]
-        share = work.regions and work.regions.within(block.window)
+        share = work.regions.within(block.window) if work.regions else None
         return Tally(work.finish, window_sizes(block.window), block.periods.start, hours, work.slots, share)
 
     @cached_property

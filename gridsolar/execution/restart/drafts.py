@@ -138,7 +138,7 @@ def missing_shares(folder: Path) -> dict[str, float]:
 
 def _counts(regions: Regions) -> dict[str, Any]:
     def count(values: Any) -> int:
-        return np.count_nonzero(np.isnan(values)) if np.isnan(values.min()) else 0  # the first test is the quicker
+        return int(np.count_nonzero(np.isnan(values))) if np.isnan(values.min()) else 0  # the minimum is quicker
 
     return {_COUNTS + name: np.array([count(values), values.size]) for name, (_, values) in regions.items()}
 

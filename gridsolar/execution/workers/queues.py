@@ -79,6 +79,9 @@ class Queue:
         queue = self
 
         class Job(base):
+            job_header: str
+            status: Any
+
             def job_script(self) -> str:
                 if self.log_directory and " " in str(self.log_directory):
                     lines = (line.partition(f" {self.log_directory}/") for line in self.job_header.splitlines())

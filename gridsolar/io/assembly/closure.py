@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.errors import InputError, doubt
 from gridsolar.io.meaning.sun_check import Record
 from gridsolar.io.options import ReadOptions
@@ -14,7 +14,6 @@ from gridsolar.variables import SOLAR_CONSTANT
 
 __all__ = ["check_parts"]
 
-Floats = NDArray[np.float64]
 
 _LOW_SUN = 120.0  # W m-2 above the air, below which ratios say little
 _MANY = 0.1  # of the sunlit values

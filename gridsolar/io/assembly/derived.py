@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Singles
 from gridsolar.errors import note
 from gridsolar.io.arrays import Cube, Formula, Index, Key
 from gridsolar.io.grid import Grid
@@ -62,7 +63,7 @@ class _SunThroughMonth:
         lat, lon = (np.radians(each) for each in self.grid.places(key[-len(self.grid.dims) :]))
         up = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]).reshape(3, -1)
         steps = self.at[key[0]]
-        factors = np.empty((steps.size, lat.size), dtype)
+        factors: Singles = np.empty((steps.size, lat.size), dtype)
         for group in np.unique(self.groups[steps]):
             days, wanted = np.flatnonzero(self.groups == group), self.groups[steps] == group
             light = np.maximum(self.sun[days] @ up.astype(np.float32), 0) + _TWILIGHT
@@ -72,7 +73,7 @@ class _SunThroughMonth:
 
 def along_the_month(cube: Cube, series: Series, timing: Timing, stamps: Seconds, grid: Grid) -> Cube:
     """A cube of means by hour of day at `stamps`, made to follow the sun from day to day."""
-    sun = np.stack(sun_path((timing.start + timing.end) // 2, 0, series.calendar).mean, axis=1).astype(np.float32)
+    sun = np.array(sun_path((timing.start + timing.end) // 2, 0, series.calendar).mean, np.float32).T
     at = np.minimum(np.searchsorted(series.stamps, stamps), series.stamps.size - 1)
     return Formula(np.multiply, (cube, _SunThroughMonth(sun, series.steps, at, grid)))
 

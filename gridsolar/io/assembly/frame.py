@@ -76,8 +76,16 @@ class Frame:
     def was_checked(self, series: Series) -> bool:
         """Whether the series came from this reader, and nothing has been done to it or said about it since."""
         options, bounds = self.options, series.bounds
-        told = options.stamp or options.interval or options.accumulation or options.timezone or options.input_units
-        told = told or options.time_offset
+        told = any(
+            (
+                options.stamp,
+                options.interval,
+                options.accumulation,
+                options.timezone,
+                options.input_units,
+                options.time_offset,
+            )
+        )
         marked = all({series.name, "time_bnds"} <= part.source.checked for part in self.found.parts[series.quantity])
         return marked and not told and (bounds is None or lie_within(series.stamps, bounds))
 

@@ -66,7 +66,7 @@ class _Degrees(BackendArray):
 
     def _read(self, key: tuple[Any, ...]) -> Any:
         rows, columns = self.rows[key[0]], self.columns[key[1]]
-        values = _placed(self.frame, *np.atleast_1d(rows, columns), slice(self.which, self.which + 1))
+        values = _placed(self.frame, np.atleast_1d(rows), np.atleast_1d(columns), slice(self.which, self.which + 1))
         return values.reshape(rows.shape + columns.shape)
 
 

@@ -15,6 +15,7 @@ import xarray as xr
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Singles
 from gridsolar.compiler.jit import with_cache
 from gridsolar.io.arrays import Key
 from gridsolar.io.neighbours import Locator, up_vectors
@@ -22,8 +23,6 @@ from gridsolar.sun.samples import Sun, add_toa
 from gridsolar.terrain.frame import Frame, loaded
 
 __all__ = ["Heights", "Interpolated", "Placing", "selected"]
-
-Singles = NDArray[np.float32]
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ def open_grib(path: Path, label: str) -> list[Source]:
         stated = {} if archive in _REANALYSES else {"forecast": archive}
         for name, variable in dataset.data_vars.items():
             keys = (variable.attrs.get(f"GRIB_{key}") for key in ("paramId", "stepType", "typeOfLevel"))
-            own = ranges.get(_Field(*keys, variable.attrs.get("GRIB_numberOfPoints")), [])  # type: ignore[call-arg, arg-type]
+            own = ranges.get(_Field(*keys, variable.attrs.get("GRIB_numberOfPoints")), [])  # type: ignore[call-arg]
             sources.append(replace(_timed(dataset[[name]], own, label), stated=stated))
     return sources
 

@@ -21,7 +21,7 @@ from gridsolar.compiler.shuffle import unshuffle
 __all__ = ["Chunks", "forget_chunks"]
 
 _DEFLATE, _SHUFFLE = 1, 2  # HDF5's numbers for its filters
-_KNOWN = ([], [_SHUFFLE], [_DEFLATE], [_SHUFFLE, _DEFLATE])
+_KNOWN: tuple[list[int], ...] = ([], [_SHUFFLE], [_DEFLATE], [_SHUFFLE, _DEFLATE])
 _MOST_CHUNKS = 20_000_000  # in an index that is held in memory
 _KEPT = 16 * 2**20  # bytes, at most, of a chunk that is kept because only a part was asked for
 

@@ -57,7 +57,8 @@ def discrepancy(evidence: Evidence, convention: Convention, any_stamp: bool = Fa
     for stamp in dict.fromkeys([convention.stamp, *stamps][any_stamp:]):
         found = evidence.offset(replace(convention, stamp=stamp))  # type: ignore[arg-type]
         seconds, own = (found or offset).seconds, stamp == convention.stamp and not any_stamp
-        mirrored |= (own or any_stamp) and _around(seconds + 2 * 240 * lon) < near + 240 * np.ptp(evidence.sample.lon)
+        if own or any_stamp:
+            mirrored |= bool(_around(seconds + 2 * 240 * lon) < near + 240 * np.ptp(evidence.sample.lon))
         for zone in zones if own or any_stamp else zones[:1]:
             if _around(seconds + zone * HOUR - series.ahead) < near:
                 flags = [f"--timezone {zone:+g}"] * (zone * HOUR != series.ahead) + [f"--stamp {stamp}"] * (not own)

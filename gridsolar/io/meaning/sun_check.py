@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.io.arrays import spread
 from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 from gridsolar.sun.extraterrestrial import mean_toa
 
 __all__ = ["Level", "Offset", "Record", "clock_offset", "level", "misfit", "seasonal_scatter"]
 
-Floats = NDArray[np.float64]
 
 _DUSK = 3.0  # W m-2; less than this is twilight, or a sensor's offset
 _OUTLIER = 0.5  # a log ratio beyond which a residual counts linearly
@@ -139,7 +139,7 @@ class Offset(NamedTuple):
 
 def _middle_of_what_fits(record: Record, guess: float) -> Offset | None:
     """Any shift that keeps the light out of the night will do, so their range is the uncertainty."""
-    shifts = (round(guess / 600) + np.arange(-15, 16)) * 600.0
+    shifts = (round(guess / 600) + np.arange(-15, 16, dtype=np.float64)) * 600
     losses = misfit(record, shifts)
     fitting = shifts[losses <= 1.2 * losses.min() + 0.004]
     error = float(np.ptp(fitting) + 600) / 3.5

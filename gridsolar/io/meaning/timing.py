@@ -133,7 +133,7 @@ class Convention:
 
         def spelled(length: Length | None) -> str:
             if not isinstance(length, int) or length == DAY:
-                return "day" if length == DAY else length or ""
+                return "day" if length == DAY else str(length or "")
             return f"{length // HOUR}h" if not length % HOUR else f"{length / 60:g}min"
 
         plain = self.restart is None

@@ -82,8 +82,8 @@ def _distinct(evidence: Evidence, readings: list[Reading]) -> list[Reading]:
 
 
 def _same_values(evidence: Evidence, one: Reading, other: Reading) -> bool:
-    values = (evidence.record(each.convention).values for each in (one, other))
-    return bool(np.allclose(*values, rtol=0.01, equal_nan=True))  # type: ignore[call-arg]
+    first, second = (evidence.record(each.convention).values for each in (one, other))
+    return bool(np.allclose(first, second, rtol=0.01, equal_nan=True))
 
 
 def _centred(convention: Convention) -> Convention:

@@ -11,8 +11,8 @@ from zoneinfo import TZPATH, ZoneInfo
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.errors import InputError
 from gridsolar.io.meaning.times import show_time
 from gridsolar.io.options import clock_of
@@ -21,7 +21,6 @@ from gridsolar.sun.ephemeris import orbit
 
 __all__ = ["Lag", "hours_ahead", "imager_at", "to_utc", "zones_near"]
 
-Floats = NDArray[np.float64]
 
 # Meteosat spins 100 times a minute and scans from south to north. For each imager: the seconds that a scan takes, and
 # the degrees that it sweeps. SEVIRI takes three of its 3712 lines in a turn, and MVIRI one of its 2500.

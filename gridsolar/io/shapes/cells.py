@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree, SphericalVoronoi
 
+from gridsolar.arrays import Floats
 from gridsolar.io.neighbours import up_vectors
 
 __all__ = ["Outlines", "Window", "outlines_of"]
 
-Floats = NDArray[np.float64]
 Window = tuple[int, int, int, int]  # top, bottom, left, right
 
 

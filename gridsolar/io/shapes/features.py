@@ -60,7 +60,7 @@ def read_features(source: Any, name_property: str | None = None) -> list[Feature
     key = _name_key(layer.properties, name_property)
     return [
         Feature(
-            _name(layer.properties[index].get(key), layer.ids[index], f"Feature {index + 1}"),
+            _name(layer.properties[index].get(key) if key else None, layer.ids[index], f"Feature {index + 1}"),
             shape,
             layer.properties[index],
         )

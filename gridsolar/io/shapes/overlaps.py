@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.io.shapes.cells import Outlines, Window, outlines_of
 from gridsolar.io.shapes.features import polygons_of
 
 __all__ = ["Overlap", "area_of", "contains", "overlaps"]
 
-Floats = NDArray[np.float64]
 
 _FEW = 400  # cells that are intersected one by one
 _MANY = 2**16  # cells whose corners are held at once

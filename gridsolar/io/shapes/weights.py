@@ -12,6 +12,7 @@ import shapely
 import xarray as xr
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.errors import InputError, doubt, note, unknown
 from gridsolar.io.fields import open_field
 from gridsolar.io.neighbours import locator, up_vectors
@@ -21,7 +22,6 @@ from gridsolar.io.tables.places import read_places
 
 __all__ = ["Places", "Weights", "weigh"]
 
-Floats = NDArray[np.float64]
 Cells = NDArray[np.intp]
 
 _TABLES = (".csv", ".tsv", ".txt", ".gz", ".xlsx")
@@ -219,7 +219,8 @@ def _moved(amounts: Floats, pixels: Places, on_pixels: Overlap, grid: Places, on
     used, amounts = on_pixels.cells[amounts > 0], amounts[amounts > 0]
     points = pixels.samples(used) if 64 * pixel > cell else pixels.centres(used)[..., None]
     found, parts = _among(on_grid.cells, grid.holding(*points))
-    return on_grid.cells, np.bincount(found.ravel(), (parts * amounts[:, None]).ravel(), on_grid.cells.size)
+    sums = np.bincount(found.ravel(), (parts * amounts[:, None]).ravel(), on_grid.cells.size)
+    return on_grid.cells, sums.astype(float, copy=False)
 
 
 def _among(region: Cells, held: Cells) -> tuple[Cells, Floats]:

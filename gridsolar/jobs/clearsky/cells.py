@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.engine.chain.air.atmosphere import AMOUNTS, flag
 from gridsolar.engine.chain.air.clearsky import CLOUDLESS
 from gridsolar.engine.chain.clip import bounding_box
@@ -25,7 +25,6 @@ from gridsolar.variables import VARIABLES
 
 __all__ = ["cloudless_input"]
 
-Floats = NDArray[np.float64]
 
 # What an input may tell of a cloudless day.
 _KEPT = (

@@ -9,11 +9,12 @@ import numpy as np
 import xarray as xr
 from dask.array.core import normalize_chunks
 
+from gridsolar.arrays import Floats
 from gridsolar.budget import TASK_MEMORY
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.neighbours import locator, up_vectors
 from gridsolar.jobs.merge.stations import Series, Station
-from gridsolar.statistics.merging.covariance import Floats, Sites
+from gridsolar.statistics.merging.covariance import Sites
 from gridsolar.statistics.merging.pairs import Pairs
 from gridsolar.statistics.merging.screening import Finding, stuck
 from gridsolar.statistics.merging.steps import Steps
@@ -52,11 +53,9 @@ def pair(grid: Record, height: xr.Variable, stations: Sequence[Station], keep: C
         doubt(attrs, f"Days are those of longitude {middle:.0f}, so the farthest stations' change by daylight.")
 
     rows = slice(0, len(steps.periods))
-    toa, values = steps.toa(steps.samples(rows), Sites.at(lat, lon)), _at(grid, cells)
-    gridded, toa, coverage = steps.gather(
-        np.where(toa > 0, values * toa, 0) if grid.basis == "kt" else values, toa, rows
-    )
-    gridded, toa = np.where(coverage >= _COVERAGE, gridded, np.nan).astype(float), toa.astype(float)
+    above, values = steps.toa(steps.samples(rows), Sites.at(lat, lon)), _at(grid, cells)
+    found = steps.gather(np.where(above > 0, values * above, 0) if grid.basis == "kt" else values, above, rows)
+    gridded, toa = np.where(found.coverage >= _COVERAGE, found.kt, np.nan).astype(float), found.toa.astype(float)
 
     measured, typical = np.full(toa.shape, np.nan), bool(attrs.get("gridsolar_climatology"))
     for index, station in enumerate(stations):
@@ -80,7 +79,7 @@ def pair(grid: Record, height: xr.Variable, stations: Sequence[Station], keep: C
     names = np.array([each.name for each in stations])
     pairs = Pairs(steps.periods, names, lat, lon, heights, measured, gridded, toa)
     dropped = {each.station for each in findings if not each.values}
-    for index in np.flatnonzero(~pairs.known.any(axis=0)):
+    for index in np.flatnonzero(~pairs.known.any(axis=0)).tolist():
         if names[index] not in dropped:
             findings.append(Finding(str(names[index]), "unmatched", _unmatched(stations[index], pairs[[index]])))
     return Paired(pairs[pairs.known.any(axis=0) & ~np.isin(names, [*dropped])], steps, findings)
@@ -91,8 +90,8 @@ def _cells(grid: Record, stations: Sequence[Station]) -> tuple[tuple[Any, ...], 
     lat, lon = np.array([(each.lat, each.lon) for each in stations]).T
     if not (placed := np.isfinite(lat + lon)).any():
         raise InputError("The stations have no latitude and longitude. Add the columns lat and lon.")
-    axes = (grid.data[name].variable.to_base_variable() for name in ("lat", "lon"))
-    found = locator(*axes, up_vectors(lat, lon)[placed]).neighbours(lat, lon)
+    north, east = (grid.data[name].variable.to_base_variable() for name in ("lat", "lon"))
+    found = locator(north, east, up_vectors(lat, lon)[placed]).neighbours(lat, lon)
     if not (inside := found.inside & placed).any():
         spans = (f"{np.nanmin(each):g} to {np.nanmax(each):g}" for each in (lat, lon, *grid.position))
         raise InputError(
@@ -116,7 +115,7 @@ def _at(grid: Record, cells: tuple[Any, ...]) -> Any:
 
 
 def _unstuck(series: Series, name: str, findings: list[Finding]) -> Series:
-    if not (found := stuck(series.values[:, None])[:, 0]).any():
+    if not (found := stuck(series.values[:, None].astype(float))[:, 0]).any():
         return series
     count = 0 if 2 * found.sum() > np.isfinite(series.values).sum() else int(found.sum())
     findings.append(Finding(name, "stuck", f"stuck at one value ({series.steps[found]})", count))
@@ -140,7 +139,7 @@ def _means(series: Series, station: Station, periods: Intervals, solar_days: boo
     if solar_days and steps.length >= DAY - HOUR and not steps.start[0] % DAY:
         shift = (periods.start[0] + DAY // 2) % DAY - DAY // 2
         steps = replace(steps, start=steps.start + shift, end=steps.end + shift)
-    place = (xr.Variable((), each) for each in (station.lat, station.lon))
+    place = xr.Variable((), station.lat), xr.Variable((), station.lon)
     return onto(xr.Variable("time", ghi), steps.widened(3 * HOUR), periods, *place, _COVERAGE).values
 
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from gridsolar.arrays import Floats
 from gridsolar.io.writing.table import plain_text
 from gridsolar.jobs.merge.stations import Station
 from gridsolar.statistics.merging.correction import Correction
-from gridsolar.statistics.merging.covariance import Floats
 from gridsolar.statistics.merging.screening import Finding
 from gridsolar.sun.calendars import DAY
 

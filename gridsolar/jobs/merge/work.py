@@ -64,9 +64,8 @@ def carry_out(job: MergeJob, draw: Callable[[Report, Path], None]) -> None:
             Derived(nothing, lambda _, path: report.write_csv(path)),
             Derived(nothing, lambda _, path: draw(report, path)),
         )
-        outputs |= {
-            path: each for path, each in zip((job.output, job.report, job.plot), (result, *tell), strict=True) if path
-        }
+        contents: list[xr.Dataset | Derived] = [result, *tell]
+        outputs |= {path: each for path, each in zip((job.output, job.report, job.plot), contents, strict=True) if path}
 
 
 def merged_and_report(inputs: Any, network: Any, settings: MergeSettings) -> tuple[xr.Dataset, Report]:

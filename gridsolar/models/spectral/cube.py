@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Singles
 from gridsolar.compiler.jit import Formula, compile_loop
 from gridsolar.ufunc import lookup
 
 __all__ = ["evaluate"]
 
-Floats = NDArray[np.float32]
 
 _TILE = 16384  # values in a buffer, so that a few dozen buffers fit the processor's cache
 
 
-def evaluate(wavelength: NDArray[Any], *values: Any, model: str) -> tuple[Floats, ...]:
+def evaluate(wavelength: NDArray[Any], *values: Any, model: str) -> tuple[Singles, ...]:
     """The model's results, with the axes (*cells, wavelength). `values` are its other arguments, in order.
 
     Parts of the model that depend on the cell alone, or on the wavelength alone, run once. The others run a tile of
@@ -58,11 +58,11 @@ def evaluate(wavelength: NDArray[Any], *values: Any, model: str) -> tuple[Floats
     return tuple(result.reshape(*shape, width) for result in results.values())
 
 
-def _filled(values: dict[str, Any], shape: tuple[int, ...]) -> dict[str, Floats]:
+def _filled(values: dict[str, Any], shape: tuple[int, ...]) -> dict[str, Singles]:
     return {name: np.full(shape, value, np.float32) for name, value in values.items()}
 
 
-def _bind(part: Formula, buffers: dict[str, Floats], shape: tuple[int, ...]) -> Callable[[], None]:
+def _bind(part: Formula, buffers: dict[str, Singles], shape: tuple[int, ...]) -> Callable[[], None]:
     """A call of the part's compiled loop on whole buffers. Those that it lacks are added."""
     names = (*part.parameters, *part.returns)
     buffers |= {name: np.zeros(shape, np.float32) for name in names if name not in buffers}

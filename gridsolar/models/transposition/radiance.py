@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridsolar.arrays import Floats
 from gridsolar.compiler.jit import formula
 from gridsolar.maths import NAN, PI, acos, clip, floor
 from gridsolar.models.clearsky.atmosphere import LINKE
@@ -15,7 +15,6 @@ from gridsolar.variables import Variable
 
 __all__ = ["dogniaux_overcast", "gusev", "integrate_sky", "kittler", "liebelt_bodmann", "moon_spencer"]
 
-Floats = NDArray[np.float64]
 
 _STEP = 5.0  # degrees across Dogniaux's patches of sky, and between the entries of a table
 

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.statistics.merging.covariance import Covariance, Floats, Sites
+from gridsolar.arrays import Floats
+from gridsolar.statistics.merging.covariance import Covariance, Sites
 from gridsolar.statistics.merging.kriging import Kriging, Solution
 from gridsolar.statistics.merging.long_term import LongTerm
 from gridsolar.statistics.merging.pairs import FEWEST, Pairs, ratio

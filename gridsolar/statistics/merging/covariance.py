@@ -5,13 +5,13 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numba.extending import register_jitable
-from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
-__all__ = ["TAILS", "Covariance", "Floats", "Sites", "broad", "near"]
+from gridsolar.arrays import Floats
 
-Floats = NDArray[np.float64]
+__all__ = ["TAILS", "Covariance", "Sites", "broad", "near"]
+
 
 TAILS = 8.0  # degrees of freedom of the Student law by which the errors of one map are larger than another's
 _RADIUS = 6371.0
@@ -93,19 +93,19 @@ class Covariance(NamedTuple):
         shares = np.array([0.5, 2.0, 0.1, 0.5, 0.005])
         prior = np.log([*shares * total, reach / 2, 50.0])
         if len(sites) < 3 or total <= 1e-8:
-            return cls(*np.exp(prior).tolist(), reach)
+            return cls._make([*np.exp(prior).tolist(), reach])
         likelihood = _Likelihood(sites, values, kt, np.where(known, noise, _ABSENT * total), reach)
 
         def cost(logs: Floats) -> tuple[float, Floats]:
             value, gradient = likelihood(logs)
             away = (logs - prior) / 2.0
-            return (value + 0.5 * away @ away) / likelihood.count, (gradient + away / 2.0) / likelihood.count
+            return float(value + 0.5 * away @ away) / likelihood.count, (gradient + away / 2.0) / likelihood.count
 
         bounds = np.c_[prior - 9.0, prior + 7.0]
         bounds[5] = np.log([reach / 200, reach])
         start = prior + np.log([1, 1, 1, 1, 20, 0.5, 1])  # from a small nugget, the search would hardly move
         best = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-6})
-        return cls(*np.exp(best.x).tolist(), reach)
+        return cls._make([*np.exp(best.x).tolist(), reach])
 
 
 class _Likelihood:

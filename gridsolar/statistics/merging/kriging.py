@@ -14,8 +14,9 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
+from gridsolar.arrays import Floats
 from gridsolar.compiler.jit import with_cache
-from gridsolar.statistics.merging.covariance import TAILS, Covariance, Floats, Sites, broad, near
+from gridsolar.statistics.merging.covariance import TAILS, Covariance, Sites, broad, near
 
 __all__ = ["Kriging", "Links", "Solution"]
 

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.statistics.merging.covariance import Covariance, Floats
+from gridsolar.arrays import Floats
+from gridsolar.statistics.merging.covariance import Covariance
 from gridsolar.statistics.merging.kriging import Kriging, Links, Solution
 from gridsolar.statistics.merging.pairs import FEWEST, Pairs, ratio
 from gridsolar.sun.axis import Intervals
@@ -48,7 +49,7 @@ class _Own(NamedTuple):
 
 
 def _own(pairs: Pairs, seasons: _Seasons, usual: Floats) -> _Own:
-    weight, counts = pairs.energy, seasons.sums(pairs.known * 1.0)
+    weight, counts = pairs.energy, seasons.sums(pairs.known.astype(float))
     difference, kt = (np.where(pairs.known, each, 0.0) for each in (pairs.difference, pairs.gridded))
     lacks, kts = (each - seasons.spread(seasons.means(each, weight)) for each in (difference, kt))
     freedom = pairs.known.sum(axis=0) - (counts > 0).sum(axis=0).clip(max=pairs.known.sum(axis=0))

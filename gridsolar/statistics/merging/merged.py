@@ -19,8 +19,23 @@ from gridsolar.statistics.record import Record
 __all__ = ["merged"]
 
 # What grows in step with global radiation, and what depends on it in other ways.
-_SCALED = ("ghi", "kt", "bhi", "dhi", "dni", "gti", "gti_beam", "gti_sky", "gti_ground", "clearsky_index")
-_SCALED += ("uva", "uvb", "par", "illuminance", "diffuse_illuminance")
+_SCALED = (
+    "ghi",
+    "kt",
+    "bhi",
+    "dhi",
+    "dni",
+    "gti",
+    "gti_beam",
+    "gti_sky",
+    "gti_ground",
+    "clearsky_index",
+    "uva",
+    "uvb",
+    "par",
+    "illuminance",
+    "diffuse_illuminance",
+)
 _OUTDATED = ("pv", "pv_dc", "module_temperature", "performance_ratio")
 
 _STEPS = 180  # in a block if there are as many, since each block works out its cells' links to the stations anew

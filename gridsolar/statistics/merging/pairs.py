@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.statistics.merging.covariance import Floats, Sites
+from gridsolar.arrays import Floats
+from gridsolar.statistics.merging.covariance import Sites
 from gridsolar.sun.axis import Intervals
 from gridsolar.sun.calendars import DAY
 

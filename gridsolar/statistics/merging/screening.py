@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.statistics.merging.covariance import Floats
+from gridsolar.arrays import Floats
 from gridsolar.statistics.merging.pairs import Pairs
 
 __all__ = ["Finding", "Screened", "screen", "stuck"]
@@ -30,6 +30,9 @@ _TWILIGHT, _DARKEST = 4.0, 0.003  # W m-2 by which a day may exceed the extrater
 _NORMAL = 1.4826  # standard deviations in a median absolute deviation
 
 Mask = NDArray[np.bool_]
+
+
+_Fault = tuple[int | np.integer[Any], str, str]  # a station's index, the kind of fault, and the reason
 
 
 class Finding(NamedTuple):
@@ -70,8 +73,10 @@ def screen(pairs: Pairs, reach: float, keep: Collection[str] = ()) -> Screened:
     """Without what is faulty. The stations in `keep` lose only what no sky can give."""
     findings: list[Finding] = []
 
-    def drop_stations(faults: Iterator[tuple[int, str, str]]) -> Pairs:
-        first = dict(reversed([(index, fault) for index, *fault in faults if pairs.names[index] not in keep]))
+    def drop_stations(faults: Iterator[_Fault]) -> Pairs:
+        first = dict(
+            reversed([(int(index), (kind, why)) for index, kind, why in faults if pairs.names[index] not in keep])
+        )
         findings.extend(Finding(str(pairs.names[index]), *first[index]) for index in sorted(first))
         return pairs[~np.isin(np.arange(len(pairs)), list(first))]
 
@@ -108,7 +113,7 @@ def _spread(values: Any) -> Any:
     return _NORMAL * _median(abs(values - _median(values)))
 
 
-def _wrong_units(pairs: Pairs) -> Iterator[tuple[int, str, str]]:
+def _wrong_units(pairs: Pairs) -> Iterator[_Fault]:
     ratios = _median(np.where(pairs.known & (pairs.measured > 0), pairs.measured, np.nan) / pairs.gridded.clip(1e-3))
     for index in np.flatnonzero((ratios > _WRONG_UNIT) | (ratios < 1 / _WRONG_UNIT)):
         yield index, "unit", f"{ratios[index]:.3g} times the grid: a wrong unit, or a broken sensor"
@@ -170,7 +175,7 @@ class _Network:
         usual = np.fmax(usual, 0.5 * (usual + _median(self.around(abs(values)), -1)))
         return np.where(self.attended, np.maximum(_SIGMAS * _NORMAL * usual, _TOLERANCE), np.inf)
 
-    def faults(self) -> Iterator[tuple[int, str, str]]:
+    def faults(self) -> Iterator[_Fault]:
         yield from self._misplaced()
         known = self.pairs.known
         thirds = 3 * (known.cumsum(axis=0) - 1) // known.sum(axis=0)
@@ -182,7 +187,7 @@ class _Network:
         for index in np.flatnonzero(abs(level) > self.limit(level)):
             yield index, "level", f"reads {np.expm1(level[index]):+.0%} against its neighbours"
 
-    def _misplaced(self) -> Iterator[tuple[int, str, str]]:
+    def _misplaced(self) -> Iterator[_Fault]:
         """Stations whose weather is that of another day or place, or of none."""
         pairs = self.pairs
         measured, gridded = (

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from gridsolar.arrays import Singles
 from gridsolar.statistics.merging.covariance import Sites
 from gridsolar.sun.axis import Intervals
 from gridsolar.sun.calendars import DAY, HOUR
 from gridsolar.sun.samples import Sun, add_toa
 
 __all__ = ["Gathered", "Steps"]
-
-Singles = NDArray[np.float32]
 
 
 class Gathered(NamedTuple):
@@ -75,7 +74,8 @@ class Steps:
             light, covered = (np.add.reduceat(np.where(known, each, 0) * seconds, firsts) for each in (ghi, toa))
             possible, time = np.add.reduceat(toa * seconds, firsts), np.add.reduceat(seconds, firsts)
             held = np.minimum(time / (self.periods.end - self.periods.start)[rows, None], 1).astype(np.float32)
-            return Gathered(np.where(covered > 0, light / covered, np.nan), possible / time, held * covered / possible)
+            mean: Any = possible / time
+            return Gathered(np.where(covered > 0, light / covered, np.nan), mean, held * covered / possible)
 
     def spread(self, values: Any, rows: slice) -> Any:
         """Each period's values for each of its steps."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from gridsolar.statistics.merging.covariance import Floats
+from gridsolar.arrays import Floats
 from gridsolar.statistics.merging.kriging import Kriging
 from gridsolar.statistics.merging.long_term import LongTerm
 from gridsolar.statistics.merging.pairs import FEWEST, Pairs, ratio

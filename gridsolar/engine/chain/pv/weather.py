@@ -91,7 +91,9 @@ def _source_height(scope: Scope) -> Node | None:
         return None
     name = "height of the temperature's cells"
     if name not in scope.context.grids:
-        scope.context.add_grid(name, scope.context.resolve("elevation", mean_heights(field)))
+        heights = scope.context.resolve("elevation", mean_heights(field))
+        assert not isinstance(heights, float)  # a grid stays a grid
+        scope.context.add_grid(name, heights)
     return scope.grid(name, scope.context.grids[name].variable)
 
 
