@@ -169,7 +169,7 @@ def api() -> str:
 
 
 def commands() -> str:
-    parent = click.Context(program, info_name="gridsolar", terminal_width=100, max_content_width=100)
+    parent = click.Context(program, info_name="gridsolar", terminal_width=100, **program.context_settings)
     lines = ["# Commands", "", "This page is what `gridsolar COMMAND --help` prints."]
     for name in program.list_commands(parent):
         command = program.get_command(parent, name)

@@ -1,6 +1,6 @@
 """The base of all settings objects. A flag, a recipe key and a keyword argument are three spellings of one field."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, Self, get_args, get_origin
 
@@ -75,7 +75,12 @@ class Settings(BaseModel):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
-        for name in cls.__annotations__.keys() & cls.model_fields.keys():
+        cls._enter(cls.__annotations__.keys() & cls.model_fields.keys())
+
+    @classmethod
+    def _enter(cls, names: Iterable[str]) -> None:
+        """Have messages spell these fields' flags as their keywords."""
+        for name in names:
             field = cls.model_fields[name]
             flag = flag_of(name, field).name
             words = {*choices(field.annotation), *(KEYWORDS[flag].words if flag in KEYWORDS else ())}
@@ -101,6 +106,7 @@ class Settings(BaseModel):
     def of(cls, *layers: Mapping[str, Any]) -> Self:
         """Settings from layers of values, later ones overriding earlier ones. None leaves a value as it was."""
         values = {cls.field_name(key): value for layer in layers for key, value in layer.items() if value is not None}
+        cls._enter(cls.model_fields)  # `--plane` is `planes` to one function and `plane` to another
         try:
             return cls(**values)
         except ValidationError as error:

@@ -21,21 +21,8 @@ _FLAG = re.compile(
     r"""`[^`-][^`]*`|(?<![^\s(`])(--[a-z][a-z0-9-]*)(?: (?!--|\()('[^']*'|"[^"]*"|[^\s;)`]*[^\s;)`.,:]))?"""
 )
 _VALUE = re.compile(r"""['"].*|.*[\d=/].*|[A-Z][A-Z,|._]+[a-z]*|\w+\.[a-z]+|.*\w[_,]\w.*""")
-_WORDS = {
-    "none",
-    "start",
-    "day",
-    "month",
-    "year",
-    "optimal",
-    "terrain",
-    "solar",
-    "mean-solar",
-    "true-solar",
-    "dmy",
-    "mdy",
-}
-_WORDS |= {"season", "solar-zones", "ghi", "bhi", "dhi", "dni", "gti", "kt", "pv"}
+_WORDS = {"none", "start", "day", "month", "season", "year", "optimal", "terrain", "dmy", "mdy"}
+_WORDS |= {"solar", "mean-solar", "true-solar", "solar-zones", "ghi", "bhi", "dhi", "dni", "gti", "kt", "pv"}
 
 _as_flags = False
 

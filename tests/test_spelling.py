@@ -1,6 +1,7 @@
 import pytest
 
 import gridsolar as gs
+from gridsolar.jobs.run.settings import RunJob
 from gridsolar.spelling import command_line, spelled
 from tests.grids import edges, grid
 
@@ -22,8 +23,7 @@ from tests.grids import edges, grid
     ],
 )
 def test_flags_become_keywords(message, in_python):
-    import gridsolar.execution.options  # noqa: F401 - which enters the flags
-
+    RunJob.of()
     assert spelled(message) == in_python
     with command_line():
         assert spelled(message) == message

@@ -14,7 +14,7 @@ __all__ = ["summary"]
 
 def summary(dataset: xr.Dataset) -> list[tuple[str, str]]:
     """Headings and lines for a dataset that comes straight from the reader."""
-    found, sources = dataset.encoding["found"], dataset.encoding["sources"]
+    found, sources = dataset.encoding["found"], dataset.encoding["sources"] or ["a dataset in memory"]
     lines = [("Input", sources[0] if len(sources) == 1 else f"{len(sources)} files, {sources[0]} to {sources[-1]}")]
     lines += [("Product", found["product"]), ("Credit", dataset.attrs.get("source", "")[:200])]
     cells = {*dataset["lat"].dims, *dataset["lon"].dims, "time", "bnds"}

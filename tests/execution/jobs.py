@@ -14,7 +14,7 @@ from gridsolar.execution.cutting import layout
 from gridsolar.io.writing.results import open_result
 from tests.grids import edges, grid
 
-FINE = {"_WORK": (2e4, 2e4), "_WINDOW": 512}
+FINE = {"_WORK": (2e4, 2e4), "_WINDOW": 512, "_HISTORIES": 1}
 
 _forks = multiprocessing.get_context("forkserver")
 _forks.set_forkserver_preload([__name__, "gridsolar.execution.runner", "zarr", "distributed"])

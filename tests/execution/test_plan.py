@@ -18,6 +18,11 @@ LAYOUTS = {
 }
 
 
+@pytest.fixture
+def fine_cuts():
+    """These jobs are cut as a user's are."""
+
+
 def continent(years, chunks):
     frame = grid(edges("1980", years * 8760), np.linspace(30, 70, 1000), np.linspace(-20, 40, 1000))
     dims = ("time", "lat", "lon")

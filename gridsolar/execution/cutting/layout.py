@@ -14,6 +14,7 @@ MEMORY_PER_TASK = 500e6  # bytes that a task may take before its pieces are made
 _SLAB = 32e6  # bytes read at a time: enough to hide the cost of a call, and little enough to reuse memory
 _CLOCK = 2000  # steps at a time where nothing is read, which bounds the table of their samples
 _PIECES = 8  # that even a small job is cut into, for the sake of other cores
+_HISTORIES = 8  # a piece's least length, in lengths of the past that it reads beforehand
 _WORK = (4e6, 1e9)  # the least and most samples in a piece; the most is about ten seconds of reading
 _REGIONAL_WORK = 6e6  # the most where steps go into regions: their sums are then small enough to reuse memory
 _WINDOW = 16384  # cells, where the storage leaves the choice; up to four times as many in a large job
@@ -44,7 +45,7 @@ def lay_out(work: Computation, memory: float = MEMORY_PER_TASK) -> Layout:
     # A piece is long enough that the chunk which it shares with the next is a small part of it.
     shared = depth > 1 and (halo > 0 or periods < steps)
     shortest = min(steps, max(depth * (min(max(steps // depth // 4, 3), 12) if shared else 1), 24 * halo))
-    shortest = max(shortest, min(steps, 8 * work.history // work.timeline.spacing))  # and so are the days before it
+    shortest = max(shortest, min(steps, _HISTORIES * work.history // work.timeline.spacing))
     target = float(np.clip(steps * samples * prod(work.cells.values()) / _PIECES, *_WORK))
     if work.regions and work.job.per == "step":  # nothing large is written, so long pieces would only take memory
         target = min(target, _REGIONAL_WORK)
