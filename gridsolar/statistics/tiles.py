@@ -106,12 +106,17 @@ class Tile:
     def periods(self) -> Iterator[Period]:
         """Each period's means in W m-2, or KT. Days that lack any of their daylight are missing."""
         timing = self.timing
-        latitudes, where = np.unique(self.lat, return_inverse=True)
+        suns: list[tuple[int, np.ndarray]] = []  # cells with one clock and one latitude share their days' sun
+        where = np.empty(self.lat.size, int)
+        for cells, ahead in self.clocks:
+            latitudes, among = np.unique(self.lat[cells], return_inverse=True)
+            where[cells] = among + sum(len(each) for _, each in suns)
+            suns.append((ahead, latitudes))
         for index, rows, stored in self.steps(local=True):
             start, end = timing.edges[index : index + 2]
             if index % timing.per_year == 0:
                 first, last = timing.edges[[index, min(index + timing.per_year, len(timing.edges) - 1)]]
-                year = timing.daily_toa(first, last, latitudes)
+                year = np.hstack([timing.daily_toa(first - ahead, last - ahead, lat) for ahead, lat in suns])
             toa = year[(start - first) // DAY : (end - first) // DAY]
             toa = (toa if timing.step in ("hour", "day") else toa.mean(0, keepdims=True)).take(where, 1)[:, None]
             means = {name: self._means(name, values, rows, start, len(toa)) for name, values in stored.items()}

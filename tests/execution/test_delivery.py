@@ -11,6 +11,7 @@ from distributed import LocalCluster
 
 import gridsolar as gs
 from gridsolar.execution import blocks
+from gridsolar.jobs.adjust import work as adjusting
 from gridsolar.statistics import tiles
 from gridsolar.statistics.synthetic import synthesis
 from tests.execution.jobs import assert_same_bits, finish, start
@@ -26,6 +27,7 @@ COMMANDS = {
 
 def cut_finely(patch=setattr):
     patch(tiles, "_BYTES", 20_000)  # a few cells to a tile
+    patch(adjusting, "_PER_CELL", 50_000_000)
     patch(synthesis, "_CHUNKS", {"day": (720, 6)})
 
 

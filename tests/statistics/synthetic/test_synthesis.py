@@ -159,7 +159,7 @@ def test_one_station_fits_a_whole_grid():
         ({"distance": -1}, "distance"),
         ({"fit": months()}, "Fitting needs daily values"),
         ({"fit": record(weather(100))}, "too short.*lacks Apr"),
-        ({"fit": record(weather(365, (3, 3)))}, "grids do not match"),
+        ({"fit": record(weather(365, (3, 3)), lat=[-3, -2, -1])}, "grids do not match"),
     ],
 )
 def test_bad_options(options, message):
