@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,9 +31,10 @@ _QUANTITIES = {
 _WITHOUT_BEAM = [kind for kind, (_, with_beam) in _fit.KINDS.items() if not with_beam]
 
 
-def gain(dataset: xr.Dataset) -> np.ndarray:
+def gain(dataset: xr.Dataset, **settings: Any) -> np.ndarray:
     """Each plane's sum over the horizontal's, so that a station's few gaps cancel."""
-    sums = gs.irradiation(dataset, planes=list(PLANES.values()), per="total", variables="ghi,gti", min_coverage=0.5)
+    planes = list(PLANES.values())
+    sums = gs.irradiation(dataset, planes=planes, per="total", variables="ghi,gti", min_coverage=0.5, **settings)
     return np.asarray((sums["gti"] / sums["ghi"]).values.ravel())
 
 

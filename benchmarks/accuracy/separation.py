@@ -80,7 +80,7 @@ def _cell(rmse: float, bias: float) -> str:
     return f"{rmse:.1f} ({bias:+.1f} %)"
 
 
-def _over_dirint(name: str, dhi: Any) -> float:
+def over_dirint(name: str, dhi: Any) -> float:
     found = _fit.hours(name)
     return _rmse(found, dhi) / _rmse(found, found.dirint)
 
@@ -96,7 +96,7 @@ def _records() -> str:
         others = [
             gs.irradiation(data, per="step", variables="dhi", separation=each).dhi.values.ravel() for each in OURS
         ]
-        ratios.append([_over_dirint(name, dhi) for dhi in (*_fit.hourly_diffuse(name), *others)])
+        ratios.append([over_dirint(name, dhi) for dhi in (*_fit.hourly_diffuse(name), *others)])
         rows.append(
             [name, record.climate, f"{_rmse(found, found.dirint):.1f}", *(f"{each:.2f}" for each in ratios[-1])]
         )
@@ -115,15 +115,19 @@ def _checks() -> str:
     return table(["Record", *methods], rows)
 
 
-def _graz() -> str:
-    site, found = stations.graz, steps(stations.graz)
-    dhi = by_pvlib(site, "dirint")
+def graz_by_pvlib() -> pd.Series:
+    """The plane at 30° south, by DIRINT and Perez."""
+    found, dhi = steps(stations.graz), by_pvlib(stations.graz, "dirint")
     given = (found.zenith, found.azimuth, (found.ghi - dhi) / found.cos_zenith, found.ghi, dhi, found.dni_extra)
+    return pvlib.irradiance.get_total_irradiance(30, 180, *given, albedo=0.2, model="perez")["poa_global"]
+
+
+def _graz() -> str:
+    site = stations.graz
     results = {
         "**Default**": by_engine(site, "gti", planes=["30,180"]),
-        "pvlib's DIRINT and Perez": pvlib.irradiance.get_total_irradiance(30, 180, *given, albedo=0.2, model="perez")[
-            "poa_global"
-        ],
+        "`--defaults 0.1`": by_engine(site, "gti", planes=["30,180"], defaults="0.1"),
+        "pvlib's DIRINT and Perez": graz_by_pvlib(),
         "`erbs` and Perez": by_engine(site, "gti", planes=["30,180"], separation="erbs", transposition="perez"),
     }
     return table(["Chain", "Graz"], ([label, _cell(*errors(site, gti, "gti"))] for label, gti in results.items()))

@@ -68,7 +68,7 @@ def test_what_cannot_be_fitted_or_used_is_refused(days, tmp_path):
         ({"calibration": fit.assign_attrs(gridsolar_calibration_format=2)}, "later gridsolar"),
         ({"calibration": days}, "is not a calibration"),
         ({"calibration": tmp_path / "none.nc"}, "does not exist"),
-        ({"calibration": fit, "cloud_model": "fao"}, "Leave out --cloud-model"),
+        ({"calibration": fit, "cloud_model": "fao"}, "Leave out `cloud_model`"),
     ):
         with pytest.raises(InputError, match=message):
             run(days, **settings)

@@ -32,7 +32,8 @@ def test_beam_on_any_plane(lat, lon, tilt, azimuth, minute, step):
     on_plane = (dni * np.maximum(pvlib.irradiance.aoi_projection(tilt, azimuth, zenith, sun_azimuth), 0)).mean(axis=1)
 
     dataset = grid(edges, lat, lon, kt=0.5, dhi=0.0)
-    got = gs.irradiation(dataset, planes=[gs.Plane(tilt, azimuth)], per="step", variables="toa,gti_beam").compute()
+    steady = {"defaults": "0.1"}  # which holds a supplied beam through a step of some hours
+    got = gs.irradiation(dataset, planes=[(tilt, azimuth)], per="step", variables="toa,gti_beam", **steady).compute()
 
     np.testing.assert_allclose(got["toa"].values.ravel(), 2 * bhi, atol=1.5)
     # A steady beam starts at full strength, so each sunrise may be out by the time that the sun needs for the 0.02°

@@ -130,7 +130,7 @@ def test_bad_settings_are_refused(faulty):
     )
     for data, settings, message in [
         (cloud, {"quality": "flag"}, "no global radiation to check"),
-        (faulty, {"fill_separation": "erbs"}, "needs --quality fill"),
+        (faulty, {"fill_separation": "erbs"}, 'needs quality="fill"'),
         (faulty, {"quality": "fill", "fill_separation": "munir"}, "Unknown separation model"),
     ]:
         with pytest.raises(gs.InputError, match=message):

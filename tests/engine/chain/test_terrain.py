@@ -35,7 +35,7 @@ def test_a_flat_dem_gives_the_run_without_terrain(times, beam):
     coarse = coarse.assign(bhi=coarse.ghi.copy(data=0.3 * coarse.ghi.values)) if beam else coarse
     dem = xr.DataArray(np.full((3, 5), 400.0), {"lat": np.linspace(46, 46.5, 3), "lon": np.linspace(9, 10, 5)})
     settings = {"per": "step", "variables": HORIZONTAL + PARTS}
-    plain = gs.irradiation(coarse, planes=["0,180", "70,100", "single-axis"], **settings).compute()
+    plain = gs.irradiation(coarse, elevation=400, planes=["0,180", "70,100", "single-axis"], **settings).compute()
     shaded = gs.irradiation(coarse, dem=dem, planes=["terrain", "70,100", "single-axis"], **settings).compute()
     for name in HORIZONTAL + PARTS:
         np.testing.assert_allclose(shaded[name][..., ::2, ::2], plain[name], rtol=1e-4, atol=1e-4, err_msg=name)

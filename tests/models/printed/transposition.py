@@ -191,7 +191,7 @@ def _liebelt(dhi, h, tilt, turn, linke):
 worked(m.liebelt_bodmann, _liebelt, count=16, rel=0.012, h=(14, 62), tilt=(1, 100), linke=(3.5, 6.7))
 
 
-@worked(m.dogniaux_overcast, count=8, rel=1e-3, tilt=(1, 100))
+@worked(m.dogniaux_overcast, count=8, rel=1e-3, tilt=(1, 100), cos_tilt=lambda tilt: cosd(tilt))
 def _(h, tilt):
     """Eqs 115 to 117."""
     seen = np.maximum(np.sin(UP) * cosd(tilt) + np.cos(UP) * sind(tilt) * np.cos(AROUND), 0)

@@ -26,8 +26,8 @@ def test_any_step_gives_the_same_clear_sky_and_index(freq):
 
 def test_the_inputs_own_clear_sky_is_used_unless_a_model_is_named():
     given = june("D", ghi=240, ghi_clear=300)
-    own = gs.irradiation(given, variables=f"{SKY},clearsky_index", units="W m-2").compute()
-    named = gs.irradiation(given, variables=SKY, clearsky="esra", units="W m-2").compute()
+    own = gs.irradiation(given, variables=f"{SKY},clearsky_index", linke=3.5, units="W m-2").compute()
+    named = gs.irradiation(given, variables=SKY, clearsky="esra", linke=3.5, units="W m-2").compute()
     assert (own.ghi_clear.item(), own.clearsky_index.item()) == pytest.approx((300, 0.8))
     assert "input's own" in own.gridsolar_notes
     assert named.ghi_clear.item() > 340
@@ -37,7 +37,13 @@ def test_the_inputs_own_clear_sky_is_used_unless_a_model_is_named():
 
 @pytest.mark.parametrize(
     ("settings", "model"),
-    [({}, "esra"), ({"aod550": 0.1}, "bird"), ({"water": 2}, "bird"), ({"linke": 3, "aod550": 0.1}, "esra")],
+    [
+        ({}, "esra"),
+        ({"aod550": 0.1}, "rest2"),
+        ({"aod550": 0.1, "defaults": "0.1"}, "bird"),
+        ({"water": 2}, "bird"),
+        ({"linke": 3, "aod550": 0.1}, "esra"),
+    ],
 )
 def test_the_default_model_is_the_one_that_uses_what_is_given(settings, model):
     assert f"clearsky: {model} " in gs.irradiation(june("MS", kt=0.5), variables=SKY, **settings).gridsolar_models
@@ -49,9 +55,10 @@ def test_an_input_of_clear_sky_index_alone_gives_radiation():
     assert ours.ghi.item() == pytest.approx(0.7 * ours.ghi_clear.item())
 
 
-def test_a_plain_run_says_nothing_of_the_clear_sky():
+def test_plain_hours_need_no_clear_sky_model_and_no_world_map():
     plain = gs.irradiation(june("h", kt=0.5))
-    assert "clear" not in plain.gridsolar_models + plain.attrs.get("gridsolar_notes", "").replace("clearness", "")
+    assert "clear" not in plain.gridsolar_models
+    assert not any(word in plain.gridsolar_notes for word in ("clear-sky", "Linke", "world map"))
 
 
 def test_a_setting_that_the_model_ignores_is_pointed_out():
@@ -64,7 +71,8 @@ def test_a_setting_that_the_model_ignores_is_pointed_out():
     [
         ({"linke": 11}, "linke 11 is outside the range of the clear-sky model esra, linke 1.5 to 8.5"),
         ({"linke": [3] * 11 + [1.1]}, "linke 1.1 is outside"),
-        ({"aod550": 1.0}, "aod550 1, which is about aod500 1.1, is outside the range of the clear-sky model bird"),
+        ({"aod550": 1.0, "clearsky": "bird"}, "aod550 1, which is about aod500 1.1, is outside .* model bird"),
+        ({"aod550": 3.0}, "about angstrom_beta 1.4, is outside the range of the clear-sky model rest2"),
         ({"aod550": 1.0, "clearsky": "ineichen-perez"}, "about linke 10"),
         ({"linke": xr.DataArray([[9.5]], {"lat": [45.0], "lon": [10.0]})}, "linke 9.5 is outside"),
     ],

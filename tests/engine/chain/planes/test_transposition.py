@@ -28,9 +28,16 @@ def test_each_sky_gets_its_arguments_on_sunlit_and_shaded_walls(name):
     data = grid(edges("2019-05-01 07:00", 6, "1min"), 45, 0, ghi=100 + 500 * cos_zenith, dhi=np.full(6, 100))
     walls = [100, 180, 200, 300]
     result = gs.irradiation(
-        data, planes=[(90, wall) for wall in walls], per="step", transposition=name, variables=PARTS
+        data, planes=[(90, wall) for wall in walls], per="step", transposition=name, variables=PARTS, linke=4.5
     )
-    known = {"dhi": 100, "dni": 500, "ghi": 100 + 500 * cos_zenith[0], "dni_extra": extra[0], "cos_tilt": 0}
+    known = {
+        "linke": 4.5,
+        "dhi": 100,
+        "dni": 500,
+        "ghi": 100 + 500 * cos_zenith[0],
+        "dni_extra": extra[0],
+        "cos_tilt": 0,
+    }
     known |= {"cos_zenith": cos_zenith[0], "air_mass": gs.sun.young(cos_zenith[0])}
     model = getattr(transposition, name)
     for wall, found in zip(walls, result.gti_sky.values[:, 0, 0, 0], strict=True):

@@ -49,7 +49,7 @@ def test_it_gets_its_neighbours_and_the_level_of_five_days():
 
 
 def test_the_same_bits_wherever_pieces_begin(monkeypatch):
-    data = weather(11).drop_isel(time=range(100, 130))
+    data = weather(20).drop_isel(time=range(100, 130))
     whole = run(data).values
     monkeypatch.setattr(layout, "MEMORY_PER_TASK", 3000)
     monkeypatch.setattr(layout, "_SLAB", 1)

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -31,13 +32,13 @@ def measured(request, data):
 
 @pytest.mark.parametrize("as_kt", [False, True])
 @pytest.mark.parametrize(("per", "on_slope", "on_walls"), [("MS", 0.015, 0.05), ("D", 0.01, 0.04)])
-def test_annual_sums_against_the_measured_hours(measured, per, on_slope, on_walls, as_kt):
+def test_former_defaults_against_the_hours_that_they_were_set_on(measured, per, on_slope, on_walls, as_kt):
     station, expected = measured
     means = station.dataset("ghi", per=per)
     if as_kt:
         toa = sun.toa(*means["time_bnds"].values.T, station.lat, station.lon)
         means = means.drop_vars("ghi").assign(kt=(means["ghi"] / toa[:, None, None]).assign_attrs(units="1"))
-    error = np.abs(gain(means) / expected - 1)
+    error = np.abs(gain(means, defaults="0.1") / expected - 1)
     assert error[0] < on_slope
     assert error[1:].max() < on_walls
 
@@ -61,7 +62,8 @@ def test_energy_is_conserved_and_parts_stay_within_bounds(freq, seed, with_beam)
 
 def test_maps_favour_no_longitude_and_neither_morning_nor_afternoon():
     dataset = grid(edges("2021", 12, "MS"), 45, np.arange(0, 30, 1.5), kt=0.5)
-    east, west = gs.irradiation(dataset, planes=[(90, 90), (90, 270)], variables="gti")["gti"].values
+    one_air = {"linke": 3.5, "elevation": 0}
+    east, west = gs.irradiation(dataset, planes=[(90, 90), (90, 270)], variables="gti", **one_air)["gti"].values
     np.testing.assert_array_equal(east, np.broadcast_to(east[..., :1], east.shape))
     np.testing.assert_allclose(east, west, rtol=1e-4)
 
@@ -78,22 +80,39 @@ def test_values_kept_between_samples_equal_those_worked_out_anew(freq, monkeypat
         np.testing.assert_allclose(kept[name], anew, rtol=1e-5, atol=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("name", "kind", "quantity", "within"),
-    [
-        ("Bauchi", "Months", "dni", 0.15),
-        ("Bauchi", "Days", "dni", 0.12),
-        ("Bauchi", "6 hours with beam", "dni", 0.03),
-        ("Bauchi", "6 hours with beam", "walls", 0.03),
-        ("Desert Rock, 1998", "Months", "dni", 0.08),
-        ("Desert Rock, 1998", "Days", "latitude", 0.02),
-    ],
-)
-def test_sums_in_dust_and_desert(data, name, kind, quantity, within):
-    """Against measurements. benchmarks/ leaves each record out of the fit; this guards what is shipped."""
+def errors_at_stations(kind):
+    """Sizes of the relative errors of each record's sums. benchmarks/ leaves each out; this guards what is shipped."""
+    rows = []
+    for record in _stations.RECORDS.values():
+        source, true = _fit.steps_of(record.station, kind)
+        result = gs.irradiation(source, per="step", variables="dni,gti", planes=["latitude,equator", "90,90", "90,270"])
+        gti = result.gti.values.reshape(3, -1)
+        found = true.assign(dni=result.dni.values.ravel(), latitude=gti[0], walls=gti[1:].mean(axis=0))
+        sums = [each[["dni", "latitude", "walls"]].mul(true.hours, axis=0).sum() for each in (found, true)]
+        rows.append(abs(sums[0] / sums[1] - 1))
+    return pd.DataFrame(rows, list(_stations.RECORDS))
+
+
+@pytest.mark.parametrize(("kind", "mean", "worst"), [("Days", 0.05, 0.12), ("Months", 0.06, 0.15)])
+def test_sums_from_days_and_months_in_every_climate(data, kind, mean, worst):
     data("world_stations/*.csv")
-    source, true = _fit.steps_of(_stations.RECORDS[name].station, kind)
-    planes = {"walls": ["90,90", "90,270"]}.get(quantity, ["latitude,equator"])
-    result = gs.irradiation(source, per="step", variables="dni,gti", planes=planes)
-    found = (result.dni if quantity == "dni" else result.gti.mean("plane")).values.ravel()
-    assert (found * true.hours).sum() == pytest.approx((true[quantity] * true.hours).sum(), rel=within)
+    errors = errors_at_stations(kind)
+    assert errors.dni.mean() < mean and errors.dni.max() < worst
+    assert errors.latitude.drop("Fort Peck").max() < 0.02
+
+
+@pytest.mark.parametrize("kind", ["3 hours with beam", "6 hours with beam"])
+def test_sums_from_some_hours_with_their_beam(data, kind):
+    data("world_stations/*.csv")
+    assert errors_at_stations(kind)[["dni", "walls"]].max(axis=None) < 0.03
+
+
+@pytest.mark.parametrize("freq", ["D", "MS"])
+def test_kt_gives_what_its_ghi_gives(freq):
+    times, lat = edges("2021", 12, freq), np.array([-35.0, 10.0, 60.0])
+    kt = np.random.default_rng(0).uniform(0.2, 0.7, (12, 3, 1))
+    ghi = kt * sun.toa(times[:-1, None, None], times[1:, None, None], lat[:, None], 20.0)
+    one, other = (
+        gs.irradiation(grid(times, lat, 20, **each), variables="dni").dni for each in ({"kt": kt}, {"ghi": ghi})
+    )
+    np.testing.assert_allclose(one, other, rtol=0.01)
