@@ -6,13 +6,14 @@ exclude_docs: |
   __pycache__/
 hooks: [docs/hooks.py]
 validation:
+  omitted_files: warn
   anchors: warn
 
 theme:
   name: material
   font: false
   palette: {primary: deep orange}
-  features: [content.code.copy, navigation.tabs, navigation.indexes, navigation.footer]
+  features: [content.code.copy, navigation.tabs, navigation.sections, navigation.indexes, navigation.footer]
 
 markdown_extensions:
   - pymdownx.superfences
@@ -31,3 +32,26 @@ plugins:
             show_root_heading: true
             show_signature_annotations: true
             show_source: false
+
+nav:
+  - index.md
+  - Tutorials:
+      - tutorials/atlas.md
+      - tutorials/ensemble.md
+      - tutorials/batch.md
+      - atlite.md
+  - Guides:
+      - Basics: [running.md, inputs.md, tables.md, periods.md, planes.md, scale.md]
+      - Atlases and PV: [atlas.md, merge.md, terrain.md, pv.md, regions.md]
+      - Climate: [statistics.md, climate.md, synthetic.md]
+      - Checking: [validation.md, quality.md]
+      - Other quantities: [clearsky.md, cloud.md, spectra.md, longwave.md, daylight.md, thresholds.md]
+  - Reference:
+      - commands.md
+      - api.md
+      - products.md
+      - models.md
+      - methods.md
+      - separation.md
+      - compatibility.md
+      - architecture.md

@@ -1,15 +1,17 @@
-"""The site offers the recipes that its pages link to, which lie beside docs/."""
+"""What the site has beyond mkdocs.yml: the measured pages, and the recipes, which lie beside docs/."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from mkdocs.structure.files import File
 
-RECIPES = Path(__file__).parents[1] / "recipes"
+DOCS = Path(__file__).parent
+RECIPES = DOCS.parent / "recipes"
 
 
 def on_files(files: Any, config: Any) -> None:
-    recipes = sorted(path for path in RECIPES.iterdir() if path.is_file())
+    recipes = _recipes()
     for path in recipes:
         fenced = f"# {path.name}\n\n```{path.suffix[1:]}\n{path.read_text('utf-8')}```\n"
         files.append(File.generated(config, f"recipes/{path.name}.md", content=fenced))
@@ -27,3 +29,16 @@ def _purpose(path: Path) -> str:
     """The first sentence of its opening comment."""
     comment = " ".join(line[2:] for line in path.read_text("utf-8").splitlines() if line.startswith("# "))
     return comment.partition(". ")[0].partition(":")[0].rstrip(".")
+
+
+def on_config(config: Any) -> None:
+    """The measured pages are those that accuracy.md and speed.md link to, in that order."""
+    for topic in ("accuracy", "speed"):
+        listed = re.findall(rf"^- \[.*\]\(({topic}/.*)\)", (DOCS / f"{topic}.md").read_text("utf-8"), re.MULTILINE)
+        config.nav.append({topic.title(): [f"{topic}.md", *listed]})
+    recipes = [{path.name: f"recipes/{path.name}.md"} for path in _recipes()]
+    config.nav.append({"Recipes": ["recipes/index.md", *recipes]})
+
+
+def _recipes() -> list[Path]:
+    return sorted(path for path in RECIPES.iterdir() if path.is_file())

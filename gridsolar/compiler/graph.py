@@ -22,6 +22,7 @@ __all__ = [
     "mean",
     "never_missing",
     "past_sum",
+    "repeated",
     "with_own_gaps",
 ]  # fmt: skip
 
@@ -49,6 +50,7 @@ class Node:
     rate: Rate
     sources: tuple["Node", ...]
     glows: tuple["Node", ...]
+    repeats: tuple["Node", int] | None = None  # the call that this one is at another step, and how many steps on
 
 
 _nodes: WeakValueDictionary[Any, Node] = WeakValueDictionary()
@@ -85,6 +87,15 @@ def call(formula: Formula, *arguments: Node) -> tuple[Node, ...]:
     """The results of a formula."""
     called = _node("call", formula, *arguments)
     return tuple(_node("result", index, called) for index in range(len(formula.returns)))
+
+
+def repeated(shifted: Node, now: Node, shift: int) -> Node:
+    """The result `shifted`, which is what `now` is `shift` steps on. The kernel then computes each step's only once.
+
+    The shift is at most two, and the call must depend on no step but its own.
+    """
+    (called,), (original,) = shifted.inputs, now.inputs
+    return _node("result", shifted.what, _node("call", called.what, *called.inputs, repeats=(original, shift)))
 
 
 def mean(node: Node, solar: bool) -> Node:

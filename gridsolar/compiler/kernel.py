@@ -22,6 +22,7 @@ __all__ = [
     "GEOMETRY_ROWS",
     "PAST_DAYS",
     "PAST_ROWS",
+    "RING",
     "TILE",
     "Code",
     "Feed",
@@ -36,6 +37,7 @@ __all__ = [
 TILE = 512  # cells at a time; a row of the workspace must hold as many
 PAST_DAYS = 5  # that a past sum spans
 PAST_ROWS = PAST_DAYS + 2  # that it keeps: its value, those days from the earliest, and today so far
+RING = 5  # rows that keep one result for a run of steps
 _AHEAD = 4  # steps, for fetching input
 
 # Every program starts its clock and its workspace with these.
@@ -60,7 +62,9 @@ class Op(IntEnum):
     STORE = 11  # float32 result a = row b, or NaN where row c is
     VIEW = 12  # like LOAD, but row a is moved to where the values are
     PAST_ADD = 13  # today's part of past sum a += row b × the step's hours
-    PAST_LOAD = 14  # row a = past sum b
+    PAST_VIEW = 14  # row a is moved to past sum b
+    SLOT = 15  # row a is moved to where the ring of rows from b on keeps the step that is c further
+    RECALL = 16  # skip the next instruction if ring a holds the step that is c further
 
 
 class Sweep(IntEnum):
@@ -99,6 +103,7 @@ class Code(NamedTuple):
     pointers: NDArray[np.int64]  # the addresses of every call's operands
     followers: NDArray[np.int64]  # for each row, where in `pointers` it stands, up to a -1
     wanted: NDArray[np.int64]  # the start and end of the input that is still to be fetched ahead
+    held: NDArray[np.int64]  # for each ring, the step in each of its rows, or -1
 
 
 class Feed(NamedTuple):
@@ -109,6 +114,7 @@ class Feed(NamedTuple):
     hours: NDArray[np.float64]
     days: NDArray[np.float64]  # the middle of each step, in days from a noon UTC before them all
     past: NDArray[np.int64]  # a `Past` for each step
+    steady: NDArray[np.bool_]  # whether its neighbours are all there, and are the steps next to it
     first_sample: NDArray[np.int64]
     clock: NDArray[np.float32]
     cells: int
@@ -147,6 +153,7 @@ def _run(code: Code, feed: Feed, day_sums: NDArray[np.float32], sums: Sums) -> N
     for offset in range(0, sums.width, TILE):
         tile = _Tile(offset, min(TILE, sums.width - offset), min(TILE, feed.cells - offset))
         _fill(pointer_to(day_sums.ctypes.data, np.float32), 0.0, day_sums.size)
+        _fill(pointer_to(code.held.ctypes.data, np.int64), -1, code.held.size)
         first = 0
         while first < len(passes):
             sweep, end = min(passes[first, 0], 2), first  # PAST takes turns with STEPS
@@ -164,7 +171,12 @@ def _run(code: Code, feed: Feed, day_sums: NDArray[np.float32], sums: Sums) -> N
 
 @_part
 def _past_row(sums: Sums, index: int, row: int, tile: _Tile) -> Any:
-    return pointer_to(sums.past.ctypes.data + 4 * ((index * PAST_ROWS + row) * sums.width + tile.offset), np.float32)
+    return pointer_to(_past_address(sums, index, row, tile), np.float32)
+
+
+@_part
+def _past_address(sums: Sums, index: int, row: int, tile: _Tile) -> int:
+    return sums.past.ctypes.data + 4 * ((index * PAST_ROWS + row) * sums.width + tile.offset)
 
 
 @_part
@@ -192,14 +204,42 @@ def _run_pass(code: Code, index: int, feed: Feed, step: int, day_sums: Any, sums
         if loop != Loop.SUNLIT_SAMPLES or _lit(code, now, tile.width) or _woken(code, tests, start, tile.width):
             for column in range(len(code.now)):
                 code.now[column] = pointer_to(now, np.float32)[column]
-            for instruction in range(code.passes[index, 3 + kept], stop):
-                _execute(code, instruction, feed, step, day_sums, sums, tile)
+            at = code.passes[index, 3 + kept]
+            while at < stop:
+                instruction = pointer_to(code.instructions.ctypes.data + 32 * at, np.int64)
+                if instruction[0] == Op.RECALL:
+                    at += _recalled(code.held[instruction[1]], step + instruction[3], feed.steady[step])
+                else:
+                    _execute(code, instruction, feed, step, day_sums, sums, tile)
+                at += 1
             kept = 2
+
+
+@_part
+def _recalled(held: Any, step: int, steady: bool) -> bool:
+    """Whether a ring holds a step's results. If not, it is about to."""
+    found = steady and held[step % RING] == step
+    held[step % RING] = step if steady else -1
+    return found
 
 
 @_part
 def _row(code: Code, row: int) -> Any:
     return pointer_to(pointer_to(code.places.ctypes.data, np.int64)[row], np.float32)
+
+
+@_part
+def _home(code: Code, row: int) -> int:
+    return code.rows.ctypes.data + row * code.rows.strides[0]
+
+
+@_part
+def _move(code: Code, row: int, address: int) -> None:
+    code.places[row] = address
+    for follower in code.followers[row]:
+        if follower < 0:
+            break
+        code.pointers[follower] = address
 
 
 @_part
@@ -258,8 +298,7 @@ def _add(total: Any, values: Any, weight: float, count: int) -> None:
 
 
 @_part
-def _execute(code: Code, index: int, feed: Feed, step: int, day_sums: Any, sums: Sums, tile: _Tile) -> None:
-    instruction = pointer_to(code.instructions.ctypes.data + 32 * index, np.int64)
+def _execute(code: Code, instruction: Any, feed: Feed, step: int, day_sums: Any, sums: Sums, tile: _Tile) -> None:
     op, a, b, c = instruction[0], instruction[1], instruction[2], instruction[3]
     if op == Op.CALL:
         call(a, code.pointers.ctypes.data + 8 * b, tile.width)
@@ -276,10 +315,8 @@ def _execute(code: Code, index: int, feed: Feed, step: int, day_sums: Any, sums:
         _add(_row(code, a), _row(code, b), code.now[4], tile.width)
     elif op == Op.PAST_ADD:
         _add(_past_row(sums, a, PAST_ROWS - 1, tile), _row(code, b), np.float32(feed.hours[step]), tile.width)
-    elif op == Op.PAST_LOAD:
-        own, total = _row(code, a), _past_row(sums, b, 0, tile)
-        for i in range(tile.width):
-            own[i] = total[i]
+    elif op == Op.PAST_VIEW or op == Op.SLOT:
+        _move(code, a, _home(code, b + (step + c) % RING) if op == Op.SLOT else _past_address(sums, b, 0, tile))
     elif op == Op.DAY_ADD or op == Op.DAY_LOAD:
         row, table = (b, a) if op == Op.DAY_ADD else (a, b)
         _day(op, _row(code, row), day_sums[table], _row(code, 4), feed, step, tile.width)
@@ -331,27 +368,21 @@ def _share_out(
 @_part
 def _load(code: Code, row: int, addresses: Any, step: int, tile: _Tile, in_place: bool, look_ahead: bool) -> None:
     start = addresses[step] + 4 * tile.offset
-    if in_place and addresses[step] != 0 and tile.real == tile.width:
-        code.places[row] = start
-    else:
-        code.places[row] = code.rows.ctypes.data + row * code.rows.strides[0]
+    in_place = in_place and addresses[step] != 0 and tile.real == tile.width
+    _move(code, row, start if in_place else _home(code, row))
+    if addresses[step] == 0:
+        _fill(_row(code, row), np.float32(np.nan), tile.width)
+    elif not in_place:
         own, values = _row(code, row), pointer_to(start, np.float32)
-        if addresses[step] == 0:
-            _fill(own, np.nan, tile.width)
-        else:
-            for i in range(tile.real):
-                own[i] = values[i]
-            for i in range(tile.real, tile.width):
-                own[i] = values[tile.real - 1]
-    for follower in code.followers[row]:
-        if follower < 0:
-            break
-        code.pointers[follower] = code.places[row]
+        for i in range(tile.real):
+            own[i] = values[i]
+        _fill(pointer_to(_home(code, row) + 4 * tile.real, np.float32), values[tile.real - 1], tile.width - tile.real)
     # A later step's values lie whole maps further on, where the processor would not look.
     ahead = addresses[min(step + _AHEAD, len(addresses) - 1)]
-    if look_ahead and ahead != 0:
+    end = ahead + 4 * (tile.offset + tile.real)
+    if look_ahead and ahead != 0 and end != code.wanted[1]:
         _fetch(code, TILE)
-        code.wanted[0], code.wanted[1] = ahead + 4 * tile.offset, ahead + 4 * (tile.offset + tile.real)
+        code.wanted[0], code.wanted[1] = ahead + 4 * tile.offset, end
 
 
 @_part

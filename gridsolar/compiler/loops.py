@@ -59,7 +59,7 @@ def for_each(step: Callable[[], Any], kinds: Sequence[str], guards: Sequence[int
                 for place, slot in zip(places[len(kinds) :], slots, strict=True):
                     builder.store(builder.load(slot), place)
                 latch = builder.block
-            _hint(builder.function, latch.terminator, number.bitwidth)
+            _hint(builder.function, latch.terminator, number.bitwidth, len(starts))
 
         return types.void(pointers, count), emit
 
@@ -86,14 +86,14 @@ class _Distinct(ir.MDValue):
         super().descr(buf)
 
 
-def _hint(function: Any, branch: Any, bits: int) -> None:
+def _hint(function: Any, branch: Any, bits: int, rows: int) -> None:
     module = function.module
     group, identity = (_Distinct(module, [], str(len(module.metadata))) for _ in range(2))
     for block in function.blocks:
         for instruction in block.instructions:
             if instruction.opname in ("load", "store"):
                 instruction.set_metadata("llvm.access.group", group)
-    counts = {"interleave.count": LANES // 16 if bits == 32 else 2}
+    counts = {"interleave.count": LANES // 16 if bits == 32 and rows < 10 else 2}  # more would not fit the registers
     if _ONLY_AVX2:  # whose sixteen registers hold fewer vectors, and where LLVM would leave a look-up's loop scalar
         counts = {"interleave.count": 2, "vectorize.width": 256 // bits}
     hints = [["llvm.loop.parallel_accesses", group]]

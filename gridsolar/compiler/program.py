@@ -10,7 +10,7 @@ import numpy as np
 from gridsolar.compiler import graph
 from gridsolar.compiler.graph import Node, Rate, ancestors
 from gridsolar.compiler.jit import Formula, compile_loop, formula
-from gridsolar.compiler.kernel import GEOMETRY_COLUMNS, Code, Loop, Op, Sweep
+from gridsolar.compiler.kernel import GEOMETRY_COLUMNS, RING, Code, Loop, Op, Sweep
 from gridsolar.compiler.loops import ROW
 from gridsolar.compiler.memory import aligned_zeros
 
@@ -57,6 +57,7 @@ class Program:
     rows: int = 0
     day_sums: int = 0
     past_sums: int = 0
+    rings: int = 0
     sums: int = 0
     dtype: type = np.float64  # float32 where each period is one step, and there is nothing to add
 
@@ -73,7 +74,8 @@ class Program:
         now, operands = np.zeros(len(self.columns), np.float32), np.array(self.operands, np.int64)
         places = rows.ctypes.data + rows.strides[0] * np.arange(self.rows)
         pointers = np.where(operands >= 0, places[np.maximum(operands, 0)], now.ctypes.data - 4 * (operands + 1))
-        uses = {row: np.flatnonzero(operands == row) for op, row, _, _ in self.instructions if op == Op.VIEW}
+        moved = {row for op, row, _, _ in self.instructions if op in (Op.VIEW, Op.PAST_VIEW, Op.SLOT)}
+        uses = {row: np.flatnonzero(operands == row) for row in moved}
         followers = np.full((self.rows, max(map(len, uses.values()), default=0)), -1)
         for row, found in uses.items():
             followers[row, : len(found)] = found
@@ -82,7 +84,8 @@ class Program:
         addresses = np.array([compile_loop(step, np.float32, scalars).address for step, scalars in self.loops])
         instructions[calls, 1] = addresses[instructions[calls, 1]]
         passes = np.array(self.passes, np.int64)
-        return Code(passes, instructions, rows, now, places, pointers, followers, np.zeros(2, np.int64))
+        wanted, held = np.zeros(2, np.int64), np.zeros((self.rings, RING), np.int64)
+        return Code(passes, instructions, rows, now, places, pointers, followers, wanted, held)
 
 
 def compile_program(totals: Sequence[Total], geometry: Sequence[Node], expanded: bool, per_step: bool) -> Program:
@@ -127,6 +130,11 @@ def _reads(item: Node | _Sink) -> tuple[Node, ...]:
     return item[2:] if not isinstance(item, Node) else () if item.kind in ("day", "past") else item.inputs
 
 
+def _moves(node: Node) -> bool:
+    """Whether its rows are moved to where its values are. Those are never lent."""
+    return node.kind in ("field", "past") or node.repeats is not None
+
+
 def _stage(item: Node | _Sink) -> Rate:
     """How often it runs within a pass over the samples."""
     return item.rate if isinstance(item, Node) and item.rate in (Rate.ROUND, Rate.PAIR) else Rate.SAMPLE
@@ -141,6 +149,9 @@ class _Builder:
         self.rows: dict[Node, list[int]] = {}
         self.spare: list[int] = []
         self.gathered: dict[Node, int] = {}  # the place of each day sum and past sum
+        self.rings: dict[
+            Node, tuple[int, list[int]]
+        ] = {}  # of a repeated call: its number, and each result's first row
         for row, node in enumerate(geometry):
             self.rows.setdefault(_stored(node), []).append(row)
 
@@ -162,6 +173,7 @@ class _Builder:
         glows = [glow for node in days for glow in node.inputs[0].glows]
         self.once(Sweep.DAYS, glows)
         self._sampled(Sweep.DAYS, sinks, [(Op.WAKE_IF_LIT, glow) for glow in glows])
+        self.rows = {node: rows for node, rows in self.rows.items() if node not in self.gathered}
         self.known, self.gathered = before, {node: index for index, node in enumerate(days)}
         self.program.day_sums = len(days)
 
@@ -209,7 +221,7 @@ class _Builder:
             order += [*nodes, sink]
         stages = [[item for item in order if _stage(item) == rate] for rate in (Rate.ROUND, Rate.PAIR, Rate.SAMPLE)]
         last_use = {_stored(node): item for stage in stages for item in stage for node in _reads(item)}
-        borrowers = [node for node in last_use if node not in self.known and node.kind not in ("clock", "field")]
+        borrowers = [node for node in last_use if node not in self.known and node.kind != "clock" and not _moves(node)]
         # A value that a faster stage reads must last from one sample to the next.
         lasting = [node for node in borrowers if _stage(node) < _stage(last_use[node])]
         passing, starts = set(borrowers) - set(lasting), []
@@ -238,7 +250,7 @@ class _Builder:
         if node.kind in ("alias", "result", "clock"):
             return
         size = len(node.what.returns) if node.kind == "call" else node.what[2] if node.kind == "field" else 1
-        if not keep and node.kind != "field":  # whose row may be moved, and so is never lent
+        if not keep and not _moves(node):
             self.rows[node] = [self.spare.pop() if self.spare else self._fresh(1)[0] for _ in range(size)]
         elif node not in self.rows:
             self.rows[node] = self._fresh(size)
@@ -246,9 +258,9 @@ class _Builder:
         if node.kind == "constant":
             self.program.constants[rows[0]] = float.fromhex(node.what)
         elif self.gathered.get(node) == _UNGATHERED:
-            self._emit(Op.CLEAR, rows[0])
+            pass  # its row stays zero
         elif node.kind in ("day", "past"):
-            self._emit(Op.DAY_LOAD if node.kind == "day" else Op.PAST_LOAD, rows[0], self.gathered[node])
+            self._emit(Op.DAY_LOAD if node.kind == "day" else Op.PAST_VIEW, rows[0], self.gathered[node])
         elif node.kind == "field":
             name, shift, _ = node.what
             op, ahead = (Op.LOAD, 0) if node.rate == Rate.CELL else (Op.VIEW, int(shift == 0))
@@ -258,8 +270,19 @@ class _Builder:
             operands = [self._operand(each) for each in node.inputs]
             scalars = frozenset(name for name, each in zip(node.what.parameters, operands, strict=True) if each < 0)
             loop = _index(self.program.loops, (node.what, scalars))
+            if node.repeats:
+                self._recall(*node.repeats, rows)
             self._emit(Op.CALL, loop, len(self.program.operands))
             self.program.operands += [*operands, *rows]
+
+    def _recall(self, original: Node, shift: int, rows: Sequence[int]) -> None:
+        if original not in self.rings:
+            self.rings[original] = self.program.rings, [self._fresh(RING)[0] for _ in rows]
+            self.program.rings += 1
+        ring, firsts = self.rings[original]
+        for row, first in zip(rows, firsts, strict=True):
+            self._emit(Op.SLOT, row, first, shift)
+        self._emit(Op.RECALL, ring, 0, shift)
 
     def _operand(self, node: Node) -> int:
         if node.kind == "alias":

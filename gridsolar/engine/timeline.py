@@ -60,6 +60,11 @@ class Steps:
         gaps = np.cumsum(self.row < 0)
         return np.where((self.row >= 0) & (self.row[found] == self.row + shift) & (gaps[found] == gaps), found, -1)
 
+    def steady(self, reach: int) -> NDArray[np.bool_]:
+        """For each step, whether the `reach` steps to either side are its neighbours."""
+        index = np.arange(len(self))
+        return (index >= reach) & (self.neighbours(-reach) == index - reach) & (self.neighbours(reach) == index + reach)
+
 
 @dataclass(frozen=True)
 class Periods:

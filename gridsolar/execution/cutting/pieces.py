@@ -60,7 +60,8 @@ class Piece:
             table = clock.table(self.program.columns)
             solar = np.empty(0) if self.edges is None else self.edges / HOUR, steps.start / HOUR
             addresses = self._addresses(steps, rows)
-            feed = Feed(addresses, period, steps.hours, days, past, clock.first, table, cells, *solar)
+            steady = steps.steady(self.program.reach)
+            feed = Feed(addresses, period, steps.hours, days, past, steady, clock.first, table, cells, *solar)
             kernel()(
                 code,
                 feed,

@@ -41,7 +41,8 @@ def _time_of_day(utc_hour: float, equation_of_time: float, lon: float) -> float:
 
 
 def _neighbour(name: str, shift: int, scope: Scope) -> Node:
-    return graph.hint(scope.shifted(shift).results(_ratio_at_middle)[name])
+    then, now = (each.results(_ratio_at_middle)[name] for each in (scope.shifted(shift), scope))
+    return graph.hint(graph.repeated(then, now, shift))
 
 
 def _has_neighbours(scope: Scope) -> bool:
