@@ -18,6 +18,7 @@ __all__ = ["Words", "printable"]
 
 _FORMAT = 1
 _SHIPPED = ("en", "de")
+_NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _BLANK = re.compile(r"\{(\w+)\}")
 
 
@@ -45,8 +46,11 @@ class Words:
         return {key.partition(".")[2]: text for key, text in self._entries.items() if key.startswith(f"{name}.")}
 
     def name(self, text: str) -> str:
-        """Text that comes from data, such as a town, a unit or a note."""
-        return self._met.setdefault(text, self._entries.get(f"names.{text}") or printable(text)) if text else ""
+        """Text that comes from data, such as a town, a unit or a note. In a key, # stands for any number."""
+        numbers = (each.replace(".", self("decimal")) for each in _NUMBER.findall(text))
+        general = re.sub("#", lambda _: next(numbers, "#"), self._entries.get(f"names.{_NUMBER.sub('#', text)}", ""))
+        found = self._entries.get(f"names.{text}") or general or printable(text)
+        return self._met.setdefault(text, found) if text else ""
 
     def number(self, value: float, places: int | None = None) -> str:
         """With so many decimal places, or as few as it needs."""

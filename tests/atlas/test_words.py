@@ -24,6 +24,12 @@ def test_german_is_whole_and_passes_the_checks_of_a_users_file():
     )
 
 
+def test_a_note_is_translated_whatever_its_numbers():
+    words = Words("de")
+    assert words.name("The ground's albedo is taken as 0.35.") == "Die Albedo des Bodens wird mit 0,35 angenommen."
+    assert words.name("Plot #1.5") == "Plot #1.5"
+
+
 def test_an_atlas_leaves_a_file_that_translates_all_its_wording(atlas, tmp_path):
     template = (atlas / "wording.toml").read_text()
     assert tomllib.loads(template)["names"][samples.MARKUP] == samples.MARKUP

@@ -18,7 +18,7 @@ __all__ = ["draw_names"]
 
 # Lengths are points.
 _MOST_POINTS, _MOST_TOWNS = 60, 26
-_APART = 28  # the least distance between two towns
+_APART = 36  # the least distance between two towns
 _GAP = 4
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))  # in the order of preference
 
@@ -75,7 +75,7 @@ class _Page:
                 place = (name.x, name.y) + shift / self._scale
                 style: Any = {"size": size, "weight": weight, "ha": "center", "va": "center_baseline", "zorder": 7}
                 # The halo is drawn apart, since an effect would turn the name itself into curves.
-                halo = [Stroke(linewidth=1.8, foreground="white", alpha=0.6)]
+                halo = [Stroke(linewidth=2.2, foreground="white", alpha=0.85)]
                 self._axes.text(place[0], place[1], text, color="white", alpha=0.6, path_effects=halo, **style)
                 self._axes.text(place[0], place[1], text, **style)
                 return True

@@ -102,6 +102,8 @@ class Painter:
         stroke([line for lines in base.regions for line in lines], INK, 0.35, 3, 0.7)
         stroke(base.over, INK, 0.3 if view.is_world else 0.45, 3, 0.85)
         stroke(base.edge, INK, 0.55, 3)
+        if view.is_world and not bare:  # which has no frame
+            stroke([np.r_[rim, rim[:1]] for rim in self.ground], GREY, 0.8, 3)
         axes.set(xlim=(0, columns), ylim=(rows, 0))
 
     @cached_property

@@ -70,9 +70,9 @@ def _methods(result: Result, models: Sequence[str]) -> list[str]:
     words, sources = result.words, {}
     for line in reversed(models):
         if found := re.fullmatch(r"(\w+): \S+ \((.*)\)", line):
-            sources[found[1]] = words.name(found[2])
+            sources[found[1]] = found[2]
     families = [family for family in ("cloud", "clearsky", "separation", "transposition") if family in sources]
-    steps = [words(f"about.{family}", source=sources[family]) for family in families]
+    steps = [words(f"about.{family}", source=words.name(sources[family])) for family in families]
     if setting_of_run(result.attrs, "dem"):
         steps.append(words("about.terrain"))
     if "pv" in result.dataset and (system := result.dataset["pv"].attrs.get("pv_system")):

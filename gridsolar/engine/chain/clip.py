@@ -64,8 +64,8 @@ def only_inside(scope: Scope, outputs: Sequence[Output]) -> list[Output]:
     clip, inside = context.dataset.encoding["clip"]
     if clip.shipped:
         context.note(
-            f"{clip.label}: the border is Natural Earth's, which is generalised and follows control rather than "
-            "claims; --clip FILE takes an official one."
+            "The border is Natural Earth's, which is generalised and follows control rather than claims; "
+            "--clip FILE takes an official one."
         )
     else:  # so that a restart notices other shapes, and no output replaces their file
         given: Any = xr.DataArray(inside)

@@ -239,7 +239,7 @@ class MapView {
       const covers = (other) => x < other.right + apart && right > other.x - apart && Math.abs(y - other.y) < 10 + apart;
       if (taken.some(covers)) return false;
       taken.push({ x, right, y });
-      Object.assign(pen, { strokeStyle: "#ffffffb0", lineWidth: 3 }).strokeText(text, x, y);
+      Object.assign(pen, { strokeStyle: "#ffffffd0", lineWidth: 3 }).strokeText(text, x, y);
       Object.assign(pen, { fillStyle: colour }).fillText(text, x, y);
       return true;
     };
@@ -290,7 +290,8 @@ class MapView {
     }
     for (const { label, lines } of atlas.graticule) {
       const start = firstOnScreen(lines[0].map(screen), size);
-      if (start) write(label, start[0] + 2, start[1] - 3, { colour: QUIET });
+      const fits = start && start[1] > Math.max(frame[1], 0) + 14 && start[0] < Math.min(frame[0] + frame[2], size[0]) - 30;
+      if (fits) write(label, start[0] + 2, start[1] - 3, { colour: QUIET });
     }
     if (this.picked) ring(this.picked, grid.stations ? 11 : 7, "transparent", ["white", 5], [INK, 2]);
     if (this.pointer && this.byKeys) ring(this.pointer, 12, "transparent", ["white", 5], ["#1668d9", 2.5]);

@@ -106,7 +106,7 @@ class Explorer {
     if (scale.over) boxes.at(-1).className = "over";
     byId("ramp").replaceChildren(...boxes);
     const texts = scale.ticks.map((tick) => written(tick));
-    const room = Math.max(...texts.map(({ length }) => 7.5 * length + 8));
+    const room = Math.max(...texts.map(({ length }) => 8 * length + 12));
     const every = Math.ceil((texts.length * room) / (byId("ramp").clientWidth || 300));
     const isRound = (tick) => Math.abs(Math.sin((Math.PI * tick) / (every * (scale.ticks[1] - scale.ticks[0])))) < 1e-6;
     const first = Math.max(0, scale.ticks.slice(0, every).findIndex(isRound));
