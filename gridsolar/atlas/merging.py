@@ -39,18 +39,20 @@ def draw_merge(report: Report, path: Path, dpi: int = 150) -> None:
 
 def _draw_maps(before: Axes, after: Axes, report: Report) -> None:
     table = report.table[~report.table["fault"].isin(["outside", "unreadable"])]
-    middle = table["lon"].iloc[0]
+    middle = (table["lon"].iloc[0] + 180) % 360 - 180
     table = table.assign(lon=middle + (table["lon"] - middle + 180) % 360 - 180)
     used, dropped = table[table["used"]], table[~table["used"]]
     limit = max(np.quantile(abs(used[["bias_before", "bias_after"]].fillna(0)).max(axis=1), 0.95), 0.1)
     borders = [shapely.get_coordinates(line) for each in countries() for line in shapely.get_parts(each.shape.boundary)]
+    if abs(table["lon"]).max() > 170:  # the map may reach across 180°
+        borders += [line + np.array([np.copysign(360, middle), 0]) for line in borders]
     margin = max(0.1 * np.ptp(table["lat"]), 0.05 * np.ptp(table["lon"]), 0.3)
     for axes, when in ((before, "before"), (after, "after")):
         axes.add_collection(LineCollection(borders, colors=GREY, linewidths=0.5), autolim=False)
         size = float(np.clip(3000 / len(used), 10, 70))
         shades = {"c": used[f"bias_{when}"], "cmap": "RdBu_r", "vmin": -limit, "vmax": limit}
         dots = axes.scatter(used["lon"], used["lat"], size, edgecolors=INK, linewidths=0.4, zorder=3, **shades)
-        axes.scatter(dropped["lon"], dropped["lat"], 30, INK, marker="x", linewidths=1, zorder=4)
+        axes.scatter(dropped["lon"], dropped["lat"], size / 2 + 3, INK, marker="x", linewidths=0.7, zorder=4)
         axes.set(xlim=(table["lon"].min() - 2 * margin, table["lon"].max() + 2 * margin))
         axes.set(ylim=(table["lat"].min() - margin, table["lat"].max() + margin))
         axes.set_aspect(1 / max(np.cos(np.radians(table["lat"].mean())), 0.2), anchor="NW")

@@ -103,7 +103,8 @@ class Layer:
         """Whether it is the quantity that its name stands for, rather than a change or an error of that."""
         known, name = VARIABLES.get(self.variable), str(self.array.attrs.get("long_name", ""))
         return known is not None and (
-            name in ("", known.long_name) or name.startswith({"pv": "PV", "optimal_tilt": "tilt"}.get(self.variable, ()))
+            name in ("", known.long_name)
+            or name.startswith({"pv": "PV", "optimal_tilt": "tilt"}.get(self.variable, ()))
         )
 
 

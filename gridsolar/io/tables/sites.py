@@ -14,7 +14,7 @@ from gridsolar.io.meaning.timing import usual_step
 from gridsolar.io.tables.cells import Table
 from gridsolar.io.tables.headings import Column
 from gridsolar.io.tables.numbers import BadCell, degrees, is_blank
-from gridsolar.sun.calendars import Seconds
+from gridsolar.sun.calendars import DAY, Seconds
 
 __all__ = ["Placing", "Sites", "find_sites", "placing", "site_columns"]
 
@@ -41,6 +41,7 @@ _ROLES = {
     ),
 }
 _MOVED = 0.05  # degrees by which a station's rows may differ, through rounding or a new mast
+_STRAYS = 0.1  # of a network's rows, up to which faulty ones are left out. More show a table that is misunderstood.
 _MOST_VALUES = 100_000_000
 _Labels = tuple[NDArray[np.intp], NDArray[np.str_]]  # each row's number, and the name of each number
 
@@ -90,10 +91,14 @@ def find_sites(
             rows[:] = np.array([listed.get(name, (np.nan,) * 3) for name in keys])[codes]
     row, names = _grouped(table, rows, labels, stamps)
     grouped = rows.groupby(row)
-    usual, spread = grouped.median(), grouped.max() - grouped.min()
-    if (moved := spread[["lat", "lon"]].max(axis=1) > _MOVED).any():
-        which = "" if names is None else f" of station {names[moved.argmax()]}"
-        raise InputError(f"The place{which} varies in {table.label}. Give each place a name of its own.")
+    usual, spread = grouped.quantile(0.5, interpolation="lower"), grouped.max() - grouped.min()
+    astray = (abs(rows - usual.to_numpy()[row])[["lat", "lon"]] > _MOVED).any(axis=1).to_numpy()
+    if astray.any():
+        if names is None or astray.mean() > _STRAYS:
+            which = "" if names is None else f" of station {names[row[astray.argmax()]]}"
+            raise InputError(f"The place{which} varies in {table.label}. Give each place a name of its own.")
+        moved = ", ".join(map(repr, names[np.unique(row[astray])][:9].tolist()))
+        doubt(attrs, f"{astray.sum():,} rows are left out, since they are not at their station's usual place: {moved}.")
     usual["elevation"] = usual["elevation"].where(spread["elevation"] <= (5 if names is None else 100))  # or the sun's
     if names is not None:
         kept = usual[["lat", "lon"]].notna().all(axis=1).to_numpy()
@@ -108,7 +113,7 @@ def find_sites(
         if lit.any() and (lit != kept).any():
             note(attrs, f"{(lit != kept).sum()} of {names.size} stations have no radiation, and are left out.")
             kept = lit
-        row, usual, names = np.where(kept[row], np.cumsum(kept)[row] - 1, -1), usual[kept], names[kept]
+        row, usual, names = np.where(kept[row] & ~astray, np.cumsum(kept)[row] - 1, -1), usual[kept], names[kept]
     return Sites(row, usual["lat"].to_numpy(), usual["lon"].to_numpy(), usual["elevation"].to_numpy(), names)
 
 
@@ -153,10 +158,11 @@ def _numbers(table: Table, positions: list[int], role: str) -> NDArray[np.float6
     if role == "elevation":
         values *= 0.3048 if re.search(r"(?<![a-z])(ft|feet)\b", heading.lower()) else 1.0
         return np.where((values > -500) & (values < 9000), values, np.nan)[codes]
-    for cell, value in zip(cells, values, strict=True):
-        if not abs(value) <= (90 if role == "lat" else 360) and not is_blank(cell):
-            raise table.fault(BadCell(cell, "is not in degrees, or latitude and longitude are swapped"), positions)
-    return values[codes]
+    bad = ~(abs(values) <= (90 if role == "lat" else 360)) & ~np.array([*map(is_blank, cells)], bool)
+    if bad.any() and (bad[codes].mean() > _STRAYS or np.isfinite(values[~bad]).sum() < 2):
+        cell = cells[bad.argmax()]
+        raise table.fault(BadCell(cell, "is not in degrees, or latitude and longitude are swapped"), positions)
+    return np.where(bad, np.nan, values)[codes]
 
 
 class Placing(NamedTuple):
@@ -173,13 +179,22 @@ class Placing(NamedTuple):
         return result
 
 
-def placing(table: Table, sites: Sites, stamps: Seconds, values: NDArray[np.float64], summer_time: bool) -> Placing:
+def placing(
+    table: Table, sites: Sites, stamps: Seconds, values: NDArray[np.float64], summer_time: bool, attrs: dict[str, Any]
+) -> Placing:
     """All sites on one axis of time. Only with `summer_time` may a site have a time twice, with other `values`."""
     if not sites.sizes:
         everything = np.arange(stamps.size)
         return Placing(everything, everything, everything, (stamps.size,))
     frame = pd.DataFrame(values.T).assign(site=sites.row, time=stamps)[(sites.row >= 0) & (stamps != NO_TIME)]
     frame = frame if summer_time else frame.drop_duplicates()
+    twice = frame.duplicated(["site", "time"], keep=False)
+    if 0 < twice.mean() <= _STRAYS and np.unique(stamps % DAY).size == 1:  # in days, no change of clock explains it
+        line = table.lines[twice.idxmax()]
+        doubt(
+            attrs, f"{twice.sum():,} rows give other values for one place and day, and are left out; see line {line}."
+        )
+        frame = frame[~twice]
     again = frame.groupby(["site", "time"]).cumcount()
     if again.any() and not summer_time:
         raise InputError(

@@ -114,7 +114,8 @@ def _opened(sheet: Sheet, header: Header, about: list[str], options: ReadOptions
     stated = _stated(axis, facts, network, [fields[name] for name in series], sites, options, attrs)
     zone = options.timezone or stated.get("timezone")
     summer_time = zone is not None and isinstance(clock_of(zone), ZoneInfo)
-    rows = placing(table, sites, axis.stamps, np.reshape([*series.values()], (-1, axis.stamps.size)), summer_time)
+    stacked = np.reshape([*series.values()], (-1, axis.stamps.size))
+    rows = placing(table, sites, axis.stamps, stacked, summer_time, attrs)
 
     dims = ("time", *sites.sizes)
     variables = {

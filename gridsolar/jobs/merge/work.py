@@ -81,7 +81,7 @@ def merged_and_report(inputs: Any, network: Any, settings: MergeSettings) -> tup
     pairs, steps, findings = pair(grid, height, [each for each in stations if each.name not in excluded], keep)
     findings = [Finding(name, "excluded", "as asked") for name in sorted(excluded)] + unread + findings
     if len(pairs):
-        pairs, noise, found = screen(pairs, settings.reach or usual_reach(pairs.sites), keep)
+        pairs, noise, offset, found = screen(pairs, settings.reach or usual_reach(pairs.sites), keep)
         findings += found
     if not len(pairs):
         reasons = "".join(f"\n  {each.station}: {each.reason}" for each in findings[:10] if not each.values)
@@ -89,7 +89,7 @@ def merged_and_report(inputs: Any, network: Any, settings: MergeSettings) -> tup
             "No station is left to merge with. Check their dates, places and units (--input-units); "
             f"--keep overrules the screening.{reasons}"
         )
-    correction = Correction.fit(pairs, reach := settings.reach or usual_reach(pairs.sites), noise)
+    correction = Correction.fit(pairs, reach := settings.reach or usual_reach(pairs.sites), noise, offset)
     report = Report(stations, findings, correction)
     _describe(report, reach, attrs, sources)
     result = merged(grid.data, height, steps, correction, TASK_MEMORY.get()).assign_attrs(report.figures)

@@ -58,9 +58,9 @@ class Correction:
     left_out: Estimate
 
     @classmethod
-    def fit(cls, pairs: Pairs, reach: float, noise: Floats) -> Self:
-        """`noise` is the error variance that each station has beyond its neighbours'."""
-        long_term, sites, kt = LongTerm.fit(pairs, reach), pairs.sites, pairs.gridded
+    def fit(cls, pairs: Pairs, reach: float, noise: Floats, offset: Floats) -> Self:
+        """`noise` and `offset` are each station's further error variances: in a period, and in the long term."""
+        long_term, sites, kt = LongTerm.fit(pairs, reach, offset), pairs.sites, pairs.gridded
         links = long_term.kriging.links(sites)
         departure = pairs.difference - long_term.change(links, kt)
         centre = ratio(np.where(pairs.known, kt, 0.0).sum(axis=1), pairs.known.sum(axis=1))[:, None]

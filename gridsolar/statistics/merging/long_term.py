@@ -92,13 +92,15 @@ class LongTerm:
     present: Floats  # and in the period itself
 
     @classmethod
-    def fit(cls, pairs: Pairs, reach: float) -> Self:
+    def fit(cls, pairs: Pairs, reach: float, offset: Floats | float = 0.0) -> Self:
+        """`offset` is a further error variance of each station's level."""
         monthly, weight = pairs.days.min() > 27, pairs.energy
         seasons, kt = _Seasons.of(pairs.periods, monthly), np.nan_to_num(pairs.gridded)
         light, possible = (each.sum(axis=1, keepdims=True) for each in (weight * kt, weight))
         held = seasons.sums(possible)
         usual = seasons.spread(np.where(held > 0, ratio(seasons.sums(light), held), light.sum() / possible.sum()))
         levels, noise, slope = _own(pairs, seasons, usual)
+        noise = noise + offset
 
         counts = np.isfinite(pairs.gridded).sum(axis=1, keepdims=True)
         present = np.where(counts > 0, ratio(kt.sum(axis=1, keepdims=True), counts), usual)

@@ -21,6 +21,8 @@ _NEIGHBOURS = 7
 _CLIMB = 100.0  # a km of height parts two stations as this many km of distance do
 _SIGMAS = 4.0  # robust standard deviations, beyond which a station is faulty
 _TOLERANCE = 0.06  # no station is dropped for less than this share of its radiation
+_TRUSTED = 0.04  # and none counts less for less than this one
+_ROUNDS = 4  # since a faulty station can hide its neighbour's fault
 _WRONG_UNIT = 1.8  # no grid is out by this factor
 _FEWEST = 10  # periods from which a station's scatter or drift is judged
 _DAYS = 30  # in a spell
@@ -45,10 +47,11 @@ class Finding(NamedTuple):
 
 
 class Screened(NamedTuple):
-    """`noise` is the variance in KT by which each station scatters more than its neighbours do."""
+    """Variances in KT: by how much more than others each station scatters (`noise`), and stands apart (`offset`)."""
 
     pairs: Pairs
     noise: Floats
+    offset: Floats
     findings: list[Finding]
 
 
@@ -92,13 +95,17 @@ def screen(pairs: Pairs, reach: float, keep: Collection[str] = ()) -> Screened:
     pairs = drop_stations(_wrong_units(pairs))
     impossible = ((pairs.measured - 1.0) * pairs.toa > _TWILIGHT) | (pairs.measured < _DARKEST)
     pairs = drop_values(impossible, "impossible", "no light, or more than above the air", ())
-    for _ in range(2):  # a faulty station can hide its neighbour's fault
+    pairs = drop_stations(_copies(pairs))
+    for _ in range(_ROUNDS):
         pairs = drop_stations(_Network(pairs, reach).faults()) if len(pairs) else pairs
     if len(pairs):
         pairs = drop_values(_Network(pairs, reach).spells(), "spell", "far from its own usual level for weeks")
     if len(pairs):
         pairs = drop_values(_Network(pairs, reach).spikes(), "spike", "far from both the grid and its neighbours")
-    return Screened(pairs, _Network(pairs, reach).noise() if len(pairs) else np.zeros(0), findings)
+    if not len(pairs):
+        return Screened(pairs, np.zeros(0), np.zeros(0), findings)
+    sound = _Network(pairs, reach)
+    return Screened(pairs, sound.noise(), sound.offset() * ~np.isin(pairs.names, [*keep]), findings)
 
 
 def _median(values: Any, axis: int = 0) -> Any:
@@ -117,6 +124,16 @@ def _wrong_units(pairs: Pairs) -> Iterator[_Fault]:
     ratios = _median(np.where(pairs.known & (pairs.measured > 0), pairs.measured, np.nan) / pairs.gridded.clip(1e-3))
     for index in np.flatnonzero((ratios > _WRONG_UNIT) | (ratios < 1 / _WRONG_UNIT)):
         yield index, "unit", f"{ratios[index]:.3g} times the grid: a wrong unit, or a broken sensor"
+
+
+def _copies(pairs: Pairs) -> Iterator[_Fault]:
+    """A station that is listed twice would vouch for itself, and make all seem more exact than they are."""
+    counts = pairs.known.sum(axis=0)
+    for one, other in np.argwhere(np.triu(pairs.sites.distances() == 0, 1)):
+        kept, copy = (one, other) if counts[one] >= counts[other] else (other, one)
+        same = abs(pairs.difference[:, kept] - pairs.difference[:, copy]) < 1e-5
+        if same.sum() > max(counts[copy] / 2, 2):
+            yield copy, "copy", f"repeats the values of {pairs.names[kept]}"
 
 
 @dataclass(frozen=True)
@@ -240,6 +257,12 @@ class _Network:
         squares = self.scatter**2 + _median(self.residual) ** 2
         usual = np.fmax(_median(squares), _median(self.around(squares), -1))
         return np.nan_to_num(np.maximum(squares - usual, 0.0)) * self.attended
+
+    def offset(self) -> Floats:
+        """Where many stations are faulty the limits widen, and those just within them must not set the level."""
+        level, kt = self.level(), np.nanmean(self.pairs.gridded, axis=0)
+        usual = max(_NORMAL * _median(abs(level)), _TRUSTED)
+        return np.nan_to_num(np.maximum(level**2 - usual**2, 0.0) * kt**2) * self.attended
 
 
 def _correlations(first: Floats, second: Floats) -> Floats:

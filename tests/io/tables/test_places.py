@@ -82,7 +82,7 @@ def test_many_stations_in_any_order_become_a_dimension(tmp_path):
     [
         (lambda table: table.drop(columns=["lat", "lon"]), "3 stations, but not their places"),
         (lambda table: pd.concat([table, table[12:13].assign(ghi=1.0)]), "Line 290 .* repeats"),
-        (lambda table: table.assign(lat=table.lat.mask(table.index == 5, 40)), "place of station 007 varies"),
+        (lambda table: table.assign(lat=table.lat.mask(table.index < 40, 40)), "place of station 007 varies"),
         (lambda table: table.drop(index=range(0, 96, 2)), "007 and others .* differ in their time steps"),
         (lambda table: table.rename(columns={"lat": "lon", "lon": "lat"}), "are swapped"),
     ],

@@ -94,6 +94,27 @@ def test_faulty_stations_are_dropped_with_their_reasons():
     assert "S5" not in dropped(merge(GRID, spoilt, keep="S5"))
 
 
+def test_a_network_as_shipped_loses_only_its_faulty_rows():
+    rows = table(NETWORK)
+    rows.loc[rows["station"] == "S1", "lat"] *= 100
+    rows.loc[(rows["station"] == "S2") & (rows["time"] > "2021-04"), "lon"] += 1
+    twice, twin = rows[rows["station"] == "S3"][:5].assign(ghi=50.0), rows[rows["station"] == "S4"][:90]
+    with pytest.warns(gs.InputWarning) as caught:
+        found = merge(GRID, pd.concat([rows, twice, twin.assign(station="Copy")]))
+    said = " ".join(str(each.message) for each in caught)
+    assert all(words in said for words in ("left out: S1", "29 rows", "place: 'S2'", "10 rows give other values"))
+    assert dropped(found) == {"Copy": "repeats the values of S4"} and found.attrs["merge_stations"] == 23
+    assert rmse(found, TRUTH) < 0.4 * rmse(GRID, TRUTH)
+
+
+def test_where_many_stations_are_off_those_that_pass_count_less():
+    network = stations(TRUTH, 60)
+    network["ghi"].values[:, :24] *= 1 + np.linspace(0.08, 0.2, 24) * np.resize([1, -1], 24)
+    errors = (merge(GRID, network, keep=keep)["ghi"] - TRUTH["ghi"] for keep in ((), "all"))
+    screened, trusting = (float(abs(each.mean("time")).mean()) for each in errors)
+    assert screened < 0.5 * trusting and screened < 0.005 * TRUTH["ghi"].mean()
+
+
 def test_hours_are_scaled_by_their_solar_day_and_keep_their_beam():
     rng, cells = np.random.default_rng(1), {"lat": LAT[:2], "lon": LON[:3], "start": "2020-12-31T14"}
     days = rng.uniform(0.3, 0.7, 20)
