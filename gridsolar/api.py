@@ -56,7 +56,8 @@ def open_dataset(
 
     `source` is a path, glob, folder, ZIP or URL, a list of them, or an xarray object. `chunks` is as in xarray: None
     leaves dask out. `options` are those of `gridsolar inspect`, as in `var={"ghi": "G"}, stamp="end", bbox=(...)`.
-    Only coordinates and a small sample, which is checked against the sun, are read here.
+    Only coordinates and a small sample, which is checked against the sun, are read here. The outputs of `stats`,
+    `change` and `validate` come back as they were written.
 
     Parameters
     ----------

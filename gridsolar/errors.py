@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterable, MutableMapping
 from difflib import get_close_matches
+from traceback import walk_stack
 from types import ModuleType
 from typing import Any
 
@@ -14,6 +15,7 @@ from gridsolar.spelling import spelled
 __all__ = ["InputError", "InputWarning", "RunError", "doubt", "in_notebook", "log", "note", "require", "unknown"]
 
 log = logging.getLogger("gridsolar")
+_PACKAGE = __file__.removesuffix("errors.py")
 
 
 class _Spelled(Exception):
@@ -44,7 +46,10 @@ def note(attrs: MutableMapping[Any, Any], text: str) -> None:
 def doubt(attrs: MutableMapping[Any, Any], text: str) -> None:
     """Warn of something that looks wrong, and keep it in a dataset's attributes."""
     if _record(attrs, "gridsolar_warnings", text):
-        warnings.warn(spelled(text), InputWarning, stacklevel=2)
+        # Shown at the caller's line, since one of ours would tell nothing.
+        files = (frame.f_code.co_filename for frame, _ in walk_stack(sys._getframe()))
+        depth = next((level for level, name in enumerate(files, 1) if not name.startswith(_PACKAGE)), 2)
+        warnings.warn(spelled(text), InputWarning, stacklevel=depth)
 
 
 def in_notebook() -> bool:

@@ -248,6 +248,7 @@ the middle of each hour, and gives nothing when that is less than 1° high.
 
 The `pvgis` yield on the south plane from means of `ghi`, temperature and wind, in per cent of that from the hours with
 their diffuse part. Extremes are the means of the daily lowest and highest temperatures. Bauchi has eleven whole months.
+At Berlin the reference is ERA5's own beam, which is more than separation finds in the same hours of `ghi`.
 
 {_long_steps(sites)}
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from gridsolar.io.meaning.names import SURFACE, kind_of, no_radiation, recognise
 from gridsolar.io.meaning.units import parse_unit
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.survey import survey
+from gridsolar.io.writing.results import open_result
 from gridsolar.variables import VARIABLES
 
 __all__ = ["missing_radiation", "open_dataset", "read"]
@@ -31,9 +33,26 @@ def open_dataset(source: Any, *, chunks: Any = "auto", **options: Any) -> xr.Dat
 
     `source` is a path, glob, folder, ZIP or URL, a list of them, or an xarray object. `chunks` is as in xarray: None
     leaves dask out. `options` are those of `gridsolar inspect`, as in `var={"ghi": "G"}, stamp="end", bbox=(...)`.
-    Only coordinates and a small sample, which is checked against the sun, are read here.
+    Only coordinates and a small sample, which is checked against the sun, are read here. The outputs of `stats`,
+    `change` and `validate` come back as they were written.
     """
-    return read(source, ReadOptions.of(options), chunks=chunks)
+    settings = ReadOptions.of(options)
+    try:
+        return read(source, settings, chunks=chunks)
+    except InputError:
+        if settings != ReadOptions() or (figures := _own_figures(source, chunks)) is None:
+            raise
+        return figures
+
+
+def _own_figures(source: Any, chunks: Any) -> xr.Dataset | None:
+    """A file of ours that is no record of radiation, such as statistics or a change, with its labels."""
+    with suppress(InputError, TypeError, OSError):
+        result = open_result(source, with_dask=chunks is not None)
+        if any(key.startswith("gridsolar_") for key in result.attrs) and result.data_vars.keys().isdisjoint(VARIABLES):
+            return result.chunk(chunks) if isinstance(chunks, dict) else result
+        result.close()
+    return None
 
 
 def missing_radiation(dataset: xr.Dataset) -> InputError:
@@ -57,7 +76,8 @@ def read(
     try:
         found = survey(_sources(items, names, options), options, needed)
         report: dict[str, Any] = {"label": found.label, "seen": found.seen}
-        if found.parts.keys().isdisjoint(VARIABLES if wanted is None else {*wanted, *SURFACE}):
+        held = {*found.parts, *(result for result, _, names in DERIVED if found.parts.keys() >= {*names})}
+        if held.isdisjoint(VARIABLES if wanted is None else {*wanted, *SURFACE}):
             if wanted is None:
                 raise no_radiation(found.label, found.seen)
             dataset = xr.Dataset()
@@ -66,7 +86,9 @@ def read(
     finally:
         if names:
             close_files()
-    inherited = [name for item in items if isinstance(item, xr.Dataset) for name in item.encoding.get("sources", ())]
+    earlier = [item.encoding for item in items if isinstance(item, xr.Dataset)]
+    inherited = [name for each in earlier for name in each.get("sources", ())]
+    report["daily"] = {*report.get("daily", ())}.union(*(each.get("found", {}).get("daily", ()) for each in earlier))
     dataset.encoding = {"sources": [*names, *inherited], "found": report}
     dataset.set_close(close_files)
     return dataset

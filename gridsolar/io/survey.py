@@ -131,6 +131,8 @@ def _only_one_wanted(source: Source, grid: Grid, first: Part, options: ReadOptio
     raise InputError(
         f"{source.label} ({grid}) is not on the grid of {first.source.label} ({first.grid}). "
         f"{'Choose one area with --bbox' if together else 'Read them separately'}."
+        + " A field such as --temperature, --wind-speed or --albedo may be on any grid."
+        * (not together)
     )
 
 

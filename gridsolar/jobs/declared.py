@@ -26,7 +26,7 @@ _Data: TypeAlias = PathLike | xr.Dataset | xr.DataArray | pd.DataFrame
 Source: TypeAlias = _Data | Sequence[_Data]
 Amount: TypeAlias = float | Sequence[float] | PathLike | xr.DataArray | xr.Dataset
 AnyPlane: TypeAlias = Plane | SingleAxis | TwoAxis | str
-Shapes: TypeAlias = PathLike | _Geographic | Mapping[str, Any] | pd.DataFrame
+Shapes: TypeAlias = PathLike | _Geographic | Sequence[_Geographic] | Mapping[str, Any] | pd.DataFrame
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -43,6 +43,10 @@ def read_chunked(
     data = read(listed(inputs), ReadOptions.part_of(options or ReadOptions()), wanted=wanted, chunks=None)
     if not data.data_vars:
         raise missing_radiation(data)
+    # The reader gives labels both as an index and as they are stored. Results need them once.
+    for dim, index in data.indexes.items():
+        if f"{dim}_name" in data.coords and np.array_equal(data[f"{dim}_name"].values, index):
+            del data[f"{dim}_name"]
     memory = TASK_MEMORY.get()
     for name, array in data.data_vars.items():
         stored = normalize_chunks(tuple(array.encoding["preferred_chunks"].values()), array.shape)

@@ -154,7 +154,7 @@ def test_weights_that_are_zero_or_negative():
     amounts = xr.DataArray(np.ones((6, 8)) * (LON > 13), {"y": LAT, "x": LON})  # like a layout of atlite's
     with pytest.warns(gs.InputWarning, match="all zero.*'West, Ost'"):
         assert run(regions=REGIONS, weights=amounts)["pv"].isnull().all("time").values.tolist() == [[True, False]]
-    for weights, message in ((0 * amounts, "zero in every region"), (amounts - 0.5, "not negative, but .* has -0.5")):
+    for weights, message in ((0 * amounts, "zero in every region"), (amounts - 0.5, "has -0.5, but .* not negative")):
         with pytest.raises(gs.InputError, match=message):
             run(regions=REGIONS, weights=weights)
 
@@ -229,6 +229,32 @@ def test_the_recipes_run(cli, tmp_path, monkeypatch, shapes, name):
     assert outcome.status == 0, outcome.err
     with open_result("out.nc") as result:
         assert (result["pv"] > 0.01).all()
+
+
+@pytest.mark.long
+def test_the_recipes_for_a_runs_output(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, first, kt in (("days", "1985", 0.5), ("later", "2071", 0.515)):
+        days = grid(edges(first, 730, "D"), [50.0], [10.0], kt=kt)
+        gs.run(days, f"{name}.nc", **SETTINGS | {"per": "day", "pv_system": "pvpot:gamma=0", "planes": "0,180"})
+    assert cli("stats", RECIPES / "pv_p90.toml", "days.nc").status == 0
+    assert cli("change", RECIPES / "pv_change.toml", "days.nc", "later.nc").status == 0
+    with open_result("days.nc") as days, gs.open_dataset("pv_p90.nc") as figures:
+        np.testing.assert_allclose(figures["pv_p90"], days["pv"].sum("time") / 2, rtol=1e-3)
+        kilowatts = 250 / 24 / 1.25 * days["pv"].squeeze().to_series()
+    with gs.open_dataset("pv_change.nc") as change:
+        assert change["pv_relative_change"].values.item() == pytest.approx(3.0, abs=0.05)
+    kilowatts.rename("power").to_csv("plant.csv")
+    assert "--var pv=NAME" in cli("validate", "days.nc", "plant.csv", "--lat", 50, "--lon", 10).err
+    place = ("--lat", 50, "--lon", 10, "--timezone", "UTC")
+    outcome = cli("validate", RECIPES / "pv_plant.toml", "days.nc", "plant.csv", *place)
+    assert outcome.status == 0 and "+25.0" in outcome.out, outcome.err
+
+
+def test_shapes_in_a_list_and_weights_without_units(tmp_path):
+    amounts = xr.DataArray(np.ones((LAT.size, LON.size)), {"lat": LAT, "lon": LON})
+    result = gs.irradiation(weather(), regions=[*REGIONS.values()], weights=amounts, **SETTINGS)
+    assert result["region"].values.tolist() == ["0", "1"] and "read as ." not in result.gridsolar_notes
 
 
 def test_a_restart_keeps_nothing_from_other_regions(tmp_path, monkeypatch):

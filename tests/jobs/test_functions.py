@@ -14,6 +14,7 @@ from gridsolar.jobs.change.work import change
 from gridsolar.jobs.stats.work import stats, typical_year, write_epw
 from gridsolar.jobs.synth.work import synth
 from gridsolar.jobs.validate.work import validate
+from tests.grids import edges, grid
 from tests.statistics.records import above, record, weather
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridsolar.InputWarning")
@@ -170,3 +171,29 @@ def test_a_result_that_has_been_through_xarray_works_or_is_refused_plainly(funct
 def test_every_operation_with_every_function(function, maps, tmp_path):
     for operation in OPERATIONS:
         attempt(operation, function, maps, tmp_path)
+
+
+@pytest.fixture
+def months():
+    data = grid(edges("2001", 36, "MS"), [45.0], [5.0], kt=0.5)
+    return gs.irradiation(data, variables="gti,pv", planes=["35,180", "90,0"], temperature=15).compute()
+
+
+@pytest.mark.parametrize("suffix", [".nc", ".zarr"])
+def test_figures_come_back_with_their_labels(months, tmp_path, suffix):
+    gs.write(months, tmp_path / "months.nc")
+    figures = gs.stats(tmp_path / "months.nc")
+    assert "plane_name" not in figures.coords
+    gs.write(figures, tmp_path / f"figures{suffix}")
+    with gs.open_dataset(tmp_path / f"figures{suffix}") as stored:
+        np.testing.assert_allclose(stored.gti_mean.sel(plane="90,0"), months.gti[1].sum("time") / 3, rtol=1e-5)
+
+
+@pytest.mark.parametrize("name", ["gti", "pv"])
+def test_a_mean_of_sums_does_not_pass_for_a_sum(months, name):
+    south, north = (months[name][[plane]].resample(time="YS") for plane in (0, 1))
+    for wrong in (south.mean(), months[name][:1].mean("time")):
+        with pytest.warns(gs.InputWarning, match="mean of sums") as caught:
+            gs.stats(wrong)
+        assert {each.filename for each in caught if each.category is gs.InputWarning} == {__file__}
+    assert "mean of sums" not in gs.stats(north.sum()).attrs["gridsolar_warnings"]

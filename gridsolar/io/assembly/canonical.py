@@ -24,7 +24,7 @@ from gridsolar.io.meaning.units import is_additive, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.series import Series
 from gridsolar.io.survey import Survey
-from gridsolar.sun.calendars import TIME_UNITS
+from gridsolar.sun.calendars import DAY, TIME_UNITS
 from gridsolar.variables import VARIABLES
 
 __all__ = ["CHECKED", "canonical"]
@@ -77,11 +77,18 @@ def canonical(
         fields["time_lag"], origins["time_lag"] = lag, "each cell's place"
     fields = {name: field for name, field in fields.items() if name in (VARIABLES if wanted is None else wanted)}
     report.update(product=leader.product.name, grid=str(frame.grid), origins={name: origins[name] for name in fields})
+    report["daily"] = {name for name, field in fields.items() if _is_daily(field.series)}
     if leader.climatology or attrs.get("gridsolar_climatology"):
         attrs["gridsolar_climatology"] = 1
     variables = {name: _variable(name, field, frame, chunks) for name, field in fields.items()}
     coords = _coords(leader, [field.series for field in fields.values()], frame)
     return xr.Dataset(variables, {name: each for name, each in coords.items() if name not in variables}, attrs)
+
+
+def _is_daily(series: Series) -> bool:
+    """Whether it was stored for days or longer, and so lacks the course of the day, whatever steps it is laid on."""
+    step = None if series.timeless else usual_step(series.stamps)
+    return isinstance(step, str) or (step or 0) >= DAY
 
 
 def _precedence(quantity: str, found: Survey) -> tuple[bool, int]:

@@ -63,7 +63,7 @@ class Frame:
     def leading(self, quantity: str, whole: bool = False) -> Series:
         """The series that sets the times. Radiation without any stands for a year."""
         series = self.series(quantity, whole=whole)
-        if series.timeless and quantity in SURFACE:
+        if series.timeless and quantity in (*SURFACE, "pv"):
             note(self.attrs, f"{series.name} has no times, and is read as the mean of a year.")
             year = np.array([[series.calendar.date(NOMINAL_YEAR), series.calendar.date(NOMINAL_YEAR + 1)]])
             series, self.attrs["gridsolar_climatology"] = replace(series, stamps=year[:, 0], bounds=year), 1

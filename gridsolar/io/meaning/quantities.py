@@ -10,6 +10,7 @@ from gridsolar.io.meaning.evidence import Evidence
 from gridsolar.io.meaning.names import kind_of
 from gridsolar.io.meaning.products import GENERIC
 from gridsolar.io.meaning.sample import Sample
+from gridsolar.io.meaning.sun_check import level
 from gridsolar.io.meaning.timing import Convention, usual_step
 from gridsolar.io.meaning.units import FLUX, Unit, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
@@ -51,10 +52,13 @@ def unit_of(series: Series, sample: Sample, options: ReadOptions, attrs: dict[st
         assert unit is not None
         converted = values * unit.factor + unit.shift
         if not values.size or unit.kind == "sum" or _possible(quantity, unit, converted):
-            if not text and guess != "1":
+            if not text and guess not in ("", "1"):
                 note(attrs, f"{series.name} has no units, and is read as {guess}.")
             return unit
-    hint = " Is it in degrees Celsius?" if variable.units == "K" and values.max() < 70 else ""
+    hint = ""
+    if variable.units == "K" and -100 < values.max() < 400:
+        likely = "degrees Celsius" if values.max() < 60 else "degrees Fahrenheit" if values.max() < 170 else "kelvin"
+        hint = f" Is it in {likely}?"
     raise InputError(
         f"{where} runs from {values.min():.4g} to {values.max():.4g}{f' {text}' if text not in ('', '1') else ''}, "
         f"but {variable.long_name} lies between {low:g} and {high:g}{f' {variable.units}' * (variable.units != '1')}."
@@ -70,7 +74,8 @@ def _possible(quantity: str, unit: Unit, values: Any) -> bool:
         )
     # Ratios overshoot at low sun, and sensors fail now and then, so most values decide.
     least, most = np.quantile(values[values != 0] if values.any() else values, [0.25, 0.75])
-    return bool(least >= low - 0.1 * abs(low) and most <= high * 1.1)
+    slack = 0.0 if variable_of(quantity).units == "K" else 0.1  # a tenth of 340 K would let Fahrenheit pass for Celsius
+    return bool(least >= low - slack * abs(low) and most <= high * (1.0 + slack))
 
 
 def _sunshine_unit(series: Series, unit: Unit | None, most: float, attrs: dict[str, Any]) -> Unit:
@@ -122,6 +127,8 @@ def check_level(
         raise InputError(f"{series.name} is negative throughout. If downward counts as negative, change its sign.")
     if found and found.ratio:
         doubts += _wrong_size(evidence, convention, options, fitting)
+    if quantity in ("gti", "pv") and evidence.unit.kind == "sum" and not evidence.short_step:
+        doubts += _mean_of_sums(evidence, convention)
     if not text and variable_of(quantity).units == FLUX:
         note(attrs, "Radiation without units is read as W m-2.")
     if found is None or found.ratio == 0:
@@ -133,6 +140,18 @@ def check_level(
     if found.night < -15 and convention.restart is None:
         doubts.append(f"{series.name} is about {found.night:.0f} W m-2 at night, like net radiation, not global.")
     return f"{series.name} is {found.ratio:.2g} times what reaches the top of the atmosphere"
+
+
+def _mean_of_sums(evidence: Evidence, convention: Convention) -> list[str]:
+    """xarray's mean of monthly sums keeps their units, and so passes for the sum of a year."""
+    series, found = evidence.series, level(evidence.record(convention))
+    ratio = found.ratio * (1e3 if series.quantity == "pv" else 1.0) if found else 0.0
+    if not 0.0 < ratio < 0.07:  # a wall that faces the pole gets about twice that
+        return []
+    return [
+        f"Read as sums over its steps, {series.name} is only {ratio:.2g} times what reaches the top of the atmosphere. "
+        "If it is a mean of sums over shorter periods, add those up instead."
+    ]
 
 
 def _wrong_size(

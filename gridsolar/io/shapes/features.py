@@ -159,6 +159,8 @@ def _from_object(source: Any, label: str) -> _Layer:
         if source.index.name or not pd.api.types.is_integer_dtype(source.index):
             table = table.assign(**{str(source.index.name or "index"): source.index, _INDEX: source.index})
         return _Layer(list(source.geometry), _rows(table), list(source.index), source.crs)
+    if isinstance(source, list | tuple) and all(isinstance(each, shapely.Geometry) for each in source):
+        source = dict(enumerate(source))
     if isinstance(source, Mapping | pd.Series):
         named = dict(source.items())
         if all(isinstance(each, shapely.Geometry) for each in named.values()):

@@ -130,7 +130,7 @@ def _of_plants(
     sizes = plants[column].to_numpy(float) if column else np.ones(len(plants))
     if (bad := (sizes < 0) | np.isinf(sizes)).any():
         first = f"{sizes[bad][0]:g} for {plants['name'][bad].iloc[0]!r} on line {plants.index[bad][0]}"
-        raise InputError(f"Weights must be finite and not negative, but {label} has {first}.")
+        raise InputError(f"{label} has {first}, but weights must be finite and not negative.")
     lat, lon = plants["lat"].to_numpy(), plants["lon"].to_numpy()
     cells = grid.holding(lat, lon)
     usable, regions = (cells >= 0) & ~np.isnan(sizes), []
@@ -190,7 +190,7 @@ def _of_grid(
     values = data.variable.transpose(..., *pixels.sizes).values.ravel()
     if ((values < 0) | np.isinf(values)).any():
         raise InputError(
-            f"Weights must be finite and not negative, but {label} has {values[(values < 0) | np.isinf(values)][0]:g}. "
+            f"{label} has {values[(values < 0) | np.isinf(values)][0]:g}, but weights must be finite and not negative. "
             "If that marks missing values, declare it as the file's fill value."
         )
     units = str(data.attrs.get("units", "")).strip()

@@ -35,7 +35,12 @@ def is_station(record: Record) -> bool:
 
 def read_reference(source: Any, job: ValidateSettings) -> Record:
     """The options for reading describe it. A station is loaded, and its values are screened."""
-    record = _read(source, job, "the reference")
+    try:
+        record = _read(source, job, "the reference")
+    except InputError as error:
+        if "--var ghi=NAME" not in error.args[0]:  # the reader's advice, which knows only of radiation
+            raise
+        raise InputError(f"{error.args[0]} For a plant's output, give --var pv=NAME.") from None
     if not is_station(record):
         return record
     record.data.load(scheduler="synchronous")

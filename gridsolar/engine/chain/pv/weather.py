@@ -16,7 +16,6 @@ from gridsolar.io.fields import open_field
 from gridsolar.io.meaning.names import quantity_named
 from gridsolar.maths import isnan
 from gridsolar.models import pv
-from gridsolar.sun.calendars import HOUR, Calendar
 from gridsolar.variables import VARIABLES
 
 __all__: list[str] = []
@@ -42,6 +41,12 @@ def _or_assumed(supplied: float) -> float:
 
 def _has_extremes(scope: Scope) -> bool:
     return all(name in scope.context.dataset for name in _EXTREMES)
+
+
+def _is_daily(scope: Scope, *names: str) -> bool:
+    """Whether the input has these by the day or month, be it as siblings of finer radiation."""
+    daily = scope.context.dataset.encoding.get("found", {}).get("daily", ())
+    return scope.context.timeline.whole_days or all(name in daily for name in names)
 
 
 def _own_file(scope: Scope) -> xr.Dataset | None:
@@ -104,12 +109,10 @@ def _is_daily_mean(scope: Scope) -> bool:
         return False
     if scope.context.timeline.whole_days:
         return True
-    if data is None or "time" not in data.dims:
-        return data is not None
+    if data is None:
+        return _is_daily(scope, *(["temperature"] if "temperature" in scope.context.dataset else _EXTREMES))
     field = _own_file(scope)
-    assert field is not None
-    starts = Calendar.of(field["time"].values).seconds(field["time_bnds"].values)[:, 0]
-    return bool((starts[1:] - starts[:-1]).min() >= 22 * HOUR)
+    return "time" not in data.dims or field is None or "temperature" in field.encoding["found"]["daily"]
 
 
 def _extremes(scope: Scope) -> list[Node]:
@@ -119,7 +122,7 @@ def _extremes(scope: Scope) -> list[Node]:
         if all(name in held for name in _EXTREMES):
             path = os.fspath(scope.job.temperature).removesuffix(f":{held.get('temperature')}")
             return [scope.setting(name, f"{path}:{held[name]}") for name in _EXTREMES]
-    return [scope[name] for name in _EXTREMES] if scope.context.timeline.whole_days and _has_extremes(scope) else []
+    return [scope[name] for name in _EXTREMES] if _has_extremes(scope) and _is_daily(scope, *_EXTREMES) else []
 
 
 @rule("sample_temperature")

@@ -87,3 +87,28 @@ def test_temperature_follows_the_height_of_a_dem(own_file):
         result, height = run(coarse, "temperature,pv", dem=dem), 1000.0
     np.testing.assert_allclose(result["temperature"][0], 285.0 - 0.0065 * (heights - height), atol=0.3)
     assert result["pv"].notnull().all()
+
+
+@pytest.mark.parametrize("opened_first", [False, True])
+def test_daily_siblings_of_hourly_radiation_get_a_cycle(opened_first):
+    days = weather(2, "D", temperature=286.0, temperature_min=280.0, temperature_max=292.0)
+    inputs = [weather(48, "h", kt=0.48), days]
+    result = run(gs.open_dataset(inputs) if opened_first else inputs, "temperature")["temperature"]
+    cycle = 6.0 * np.cos((np.arange(48) + 0.5 - 0.12 - 15) * np.pi / 12)
+    np.testing.assert_allclose(result.sel(lat=46.0, lon=0.0), 286.0 + cycle, atol=0.03)
+
+
+def test_a_file_of_wind_may_hold_components(tmp_path):
+    wind = weather(wind_east=3.0, wind_north=-4.0)
+    for name in wind.data_vars:
+        wind[name].attrs["units"] = "m s-1"
+    wind.to_netcdf(tmp_path / "wind.nc")
+    found, given = (run(weather(kt=0.5), temperature=15, wind_speed=each) for each in (tmp_path / "wind.nc", 5.0))
+    np.testing.assert_allclose(found["pv"], given["pv"], rtol=1e-6)
+
+
+@pytest.mark.parametrize(("value", "hint"), [(75.0, "degrees Fahrenheit"), (290.0, "kelvin")])
+def test_a_field_that_is_not_in_celsius_though_it_says_so(value, hint):
+    field = weather(temperature=value)["temperature"].assign_attrs(units="degC")
+    with pytest.raises(gs.InputError, match=f"Is it in {hint}"):
+        run(weather(kt=0.5), temperature=field)
