@@ -22,7 +22,7 @@ from gridsolar.engine.outputs import OUTPUTS, Output
 from gridsolar.engine.regions import Regions, cut_to_regions
 from gridsolar.engine.scope import Scope
 from gridsolar.engine.sums import Finish, plan_sums
-from gridsolar.engine.timeline import Timeline
+from gridsolar.engine.timeline import Timeline, from_december
 from gridsolar.engine.units import parse_units
 from gridsolar.errors import InputError, unknown
 from gridsolar.io.reader import missing_radiation
@@ -90,6 +90,7 @@ def prepare(
     if "time" not in dataset.dims:
         raise missing_radiation(dataset)
     attrs = dict(dataset.attrs)
+    dataset = from_december(dataset) if job.per == "season" else dataset
     dataset, regions = cut_to_regions(dataset, job, attrs)
     timeline = Timeline.of(dataset, job.per, attrs, job.ephemeris, job.period_zone)
 

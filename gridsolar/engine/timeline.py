@@ -13,7 +13,7 @@ from gridsolar.sun.axis import SHORTEST_DAY, Intervals, solar_ahead
 from gridsolar.sun.calendars import DAY, HOUR, SEASONS, Calendar, Period, Seconds
 from gridsolar.zones import Zone
 
-__all__ = ["LONGEST_DAY", "LONGEST_SAMPLE", "Per", "Periods", "Steps", "Timeline"]
+__all__ = ["LONGEST_DAY", "LONGEST_SAMPLE", "Per", "Periods", "Steps", "Timeline", "from_december"]
 
 Per = Literal["step", "day", "month", "season", "year", "total"]
 Resolution = Literal["hour", "hours", "day", "month"]  # an hour or less, several hours, a day, longer
@@ -161,6 +161,24 @@ class Timeline:
     def reached(self) -> NDArray[np.int64]:
         """For each step, the latest period that has begun."""
         return np.maximum.accumulate(self.steps.period)
+
+
+def from_december(dataset: xr.Dataset) -> xr.Dataset:
+    """A climatology's one year with December first, so that it has a whole winter. Any other input as it is."""
+    if not dataset.attrs.get("gridsolar_climatology"):
+        return dataset
+    axis = Intervals.of(dataset)
+    calendar = axis.calendar
+    year = int(calendar.dates(axis.start[:1])[0][0])
+    december = calendar.date(year, 12)
+    if (axis.start[0], axis.end[-1]) != (calendar.date(year), calendar.date(year + 1)) or december not in axis.start:
+        return dataset
+    back = (axis.start >= december) * (december - calendar.date(year - 1, 12))
+    moved = {
+        name: dataset[name].variable.copy(data=calendar.times((calendar.seconds(dataset[name].values).T - back).T))
+        for name in ("time", "time_bnds")
+    }
+    return dataset.assign_coords(moved).isel(time=np.argsort(axis.start - back))
 
 
 def _resolution(longest: int) -> Resolution:

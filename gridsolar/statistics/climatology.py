@@ -91,6 +91,8 @@ def summarise(
         has_kt = "ghi" in record.series or "kt" in record.series
         if not has_kt and spell_variable == "kt" and threshold is not None and len(names) == 1:
             spell_variable = names[0]  # as in summarise(maps.pv, threshold=1)
+        if not has_kt and spell_variable == "kt" and threshold is not None:
+            raise InputError(f"Say which of {', '.join(names)} the threshold is for, with --spell-variable.")
         if has_kt or spell_variable != "kt" or threshold is not None:
             spell = _Spell.of(spell_variable, threshold, spell_days)
             outputs |= _daily_outputs(spell, has_kt)

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from numpy.testing import assert_allclose
 
 import gridsolar as gs
@@ -103,3 +104,21 @@ def test_seasons_equal_xarrays(calendar, tmp_path):
     assert_allclose(mean.ghi[0], expected[[4, 8]].mean("time"), rtol=4e-3)  # of a winter's mean length
     gs.write(mean, tmp_path / "seasons.nc")
     assert_allclose(run(tmp_path / "seasons.nc", per="season").ghi, mean.ghi[[1, 2, 3, 0]], rtol=1e-5)
+
+
+@pytest.mark.parametrize("climatology", [False, True])
+def test_a_climatology_has_a_whole_winter(climatology, tmp_path):
+    watts = np.array([60.0, 90, 140, 190, 230, 250, 250, 220, 160, 110, 70, 50])
+    coords = {"month": range(1, 13), "lat": [45.0], "lon": [5.0]}
+    xr.DataArray(watts[:, None, None], coords, name="ghi", attrs={"units": "W m-2"}).to_netcdf(tmp_path / "in.nc")
+    seasons = run(tmp_path / "in.nc", per="season", climatology=climatology)
+    months = watts * [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31] * 0.024
+    assert seasons.time.dt.season.values.tolist() == ["DJF", "MAM", "JJA", "SON"]
+    assert_allclose(seasons.ghi[:, 0, 0], np.roll(months, 1).reshape(4, 3).sum(1), rtol=1e-5)
+
+
+@pytest.mark.parametrize(("old", "new"), [("standard", "noleap"), ("noleap", "standard")])
+def test_bounds_that_convert_calendar_left_behind_do_not_move_the_days(old, new):
+    days = as_ghi(record(np.full((365, 1, 1), 0.5), calendar=old))
+    months = run(days.convert_calendar(new), per="month")
+    assert_allclose(months.ghi, days.ghi.resample(time="MS").sum() * 0.024, rtol=1e-5)

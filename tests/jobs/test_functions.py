@@ -197,3 +197,9 @@ def test_a_mean_of_sums_does_not_pass_for_a_sum(months, name):
             gs.stats(wrong)
         assert {each.filename for each in caught if each.category is gs.InputWarning} == {__file__}
     assert "mean of sums" not in gs.stats(north.sum()).attrs["gridsolar_warnings"]
+
+
+def test_a_threshold_among_several_variables_needs_its_variable():
+    days = grid(edges("2001", 40, "D"), [45.0], [5.0], kt=0.5)
+    with pytest.raises(gs.InputError, match="which of gti, pv the threshold is for"):
+        gs.stats(gs.irradiation(days, variables="gti,pv", per="day", temperature=15), threshold=1.0)

@@ -128,11 +128,13 @@ def _decoded(source: Source, name: str, dim: str | None) -> Axis:
             return Axis(dim, stamps, None, calendar)
         values = edges.load().T if edges.dims[0] != dim else edges.load()
         owner = edges if " since " in edges.text("units") else stored
-        bounds = _seconds(values.ravel(), owner._replace(attrs=stored.attrs | owner.attrs))[0].reshape(-1, 2)
+        bounds, theirs = _seconds(values.ravel(), owner._replace(attrs=stored.attrs | owner.attrs))
     except (ValueError, OverflowError, TypeError) as error:
         units = f" in {stored.text('units')!r}" if stored.text("units") else ""
         raise InputError(f"Cannot read the times of {source.label} ({name}{units}): {error}.") from None
-    if (bounds == NO_TIME).any():
+    bounds = bounds.reshape(-1, 2)
+    # xarray's convert_calendar leaves the bounds in the old calendar, whose seconds mean other dates.
+    if (bounds == NO_TIME).any() or theirs.date(2000) != calendar.date(2000):
         return Axis(dim, stamps, None, calendar)
     if stored.text("climatology"):
         return _folded(Axis(dim, stamps, bounds, calendar))

@@ -24,6 +24,9 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], repo
     """The series' convention. Whatever is not stated is noted, and the findings go into `report`."""
     series = evidence.series
     ranked = _ranked(evidence, options)
+    habit = next((each for _, each in ranked if each.habit), None)
+    if habit and _only_habit_fits(evidence, ranked[0][1], habit):
+        ranked = [each for each in ranked if each[1] is habit]
     least, best = ranked[0]
     close = [each for cost, each in ranked if cost < least + _CLEAR and (best.offered or not each.offered)]
     if best.offered:
@@ -45,7 +48,6 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], repo
             f"sun: {discrepancy(evidence, _centred(best.convention), any_stamp=True)} "
             "To read the times as they are, give --stamp start, middle, end or instant."
         )
-    habit = next((each for _, each in ranked if each.habit), None)
     by_clock = all(_same_values(evidence, best, each) for each in rivals)
     if best.offered or (len(rivals) > 1 and not (habit and by_clock)):
         raise _undecided(evidence, rivals, options)
@@ -71,6 +73,13 @@ def _ranked(evidence: Evidence, options: ReadOptions) -> list[tuple[float, Readi
     evidence.record(readings[0].convention)  # refuses intervals that overlap
     costs = [(each.odds + evidence.cost(each.convention), each) for each in readings] if readings[1:] else []
     return sorted((each for each in costs if each[0] < np.inf), key=lambda each: each[0]) or [(0.0, readings[0])]
+
+
+def _only_habit_fits(evidence: Evidence, best: Reading, habit: Reading) -> bool:
+    """Sharp dawns speak for instants, but must not overrule a product's stamp with one that the sun contradicts."""
+    if best.offered or best.convention != replace(habit.convention, stamp="instant", length=best.convention.length):
+        return False
+    return wrong_clock(evidence, best.convention) and not wrong_clock(evidence, habit.convention)
 
 
 def _distinct(evidence: Evidence, readings: list[Reading]) -> list[Reading]:

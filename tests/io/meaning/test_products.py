@@ -3,6 +3,7 @@
 import cftime
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 import rasterio
 import xarray as xr
@@ -279,3 +280,13 @@ def test_two_equally_likely_variables_need_a_choice():
     with pytest.raises(InputError, match="a and b could each be ghi"):
         gs.open_dataset(days.assign(b=days.a))
     assert "ghi" in gs.open_dataset(days.assign(b=days.a), var={"ghi": "b"})
+
+
+def test_values_worked_out_at_mid_hour_keep_a_products_stamp():
+    """Their dawns are as sharp as those of instants, which would put the sun half an hour off."""
+    ends = pd.date_range("2020-01-01 01:00", periods=24 * 60, freq="h")
+    zenith = pvlib.solarposition.ephemeris(ends - pd.Timedelta("30min"), 50, 10)["zenith"].to_numpy()
+    values = 700 * np.cos(np.radians(zenith)).clip(0)[:, None, None]
+    flux = xr.DataArray(values, {"time": ends, "lat": [50.0], "lon": [10.0]}, attrs={"units": "W m-2"})
+    dataset = gs.open_dataset(xr.Dataset({"msdwswrf": flux}, attrs={"source": "ECMWF"}))
+    assert dataset["time_bnds"][0, 0] == np.datetime64("2020-01-01T00")
