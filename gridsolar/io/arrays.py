@@ -82,6 +82,8 @@ class Piece(NamedTuple):
     def of(cls, label: str, stored: Stored, axes: tuple[int, ...]) -> "Piece":
         attrs = stored.attrs
         codes = [code for key in ("_FillValue", "missing_value") for code in np.ravel(attrs.get(key, ())).tolist()]
+        if "m" in stored.text("units"):  # among measured values, CF's flags can only stand in for them
+            codes += np.ravel(attrs.get("flag_values", ())).tolist()
         fills = tuple({code for code in map(_number, codes) if not np.isnan(code)})
         scale, offset = _number(attrs.get("scale_factor", 1)), _number(attrs.get("add_offset", 0))
         if not (np.isfinite(scale + offset) and scale):

@@ -28,6 +28,7 @@ _NATIVE_AXES = {"x": r"x|rlon|easting|projection_x_coordinate|grid_longitude"}
 _NATIVE_AXES["y"] = r"y|rlat|northing|projection_y_coordinate|grid_latitude"
 _STORAGE = ("_", "missing_value", "scale_factor", "add_offset", "bounds", "coordinates", "valid_", "actual_range")
 _LENGTHS = {"m|met(er|re)s?": 1.0, "km|kilomet(er|re)s?": 1e3, "us.*f(oo|ee)?t": 1200 / 3937, "f(oo|ee)?t": 0.3048}
+_CRS_KEYS = r"crs|(py)?proj4?(_?(params|string|text|srs))?|epsg(_code)?|esri_pe_string"
 _FARTHEST_ORIGIN = 7e7  # m
 _CLOSE = 1e-4  # degrees; single precision blurs a longitude by a fifth of this
 
@@ -86,9 +87,18 @@ def find_grid(source: Source, stored: Stored, time_dim: str | None, options: Rea
     mapping = stored.text("grid_mapping").split(":")[0] or (mappings[0] if len(mappings) == 1 else "")
     mapping = mapping if mapping in source.variables else ""
     names = [_coordinate(source, stored, which) for which in ("lat", "lon")]
+    if any(
+        "sample_dimension" in each.attrs or "instance_dimension" in each.attrs for each in source.variables.values()
+    ):
+        raise InputError(
+            f"{source.label} holds a ragged array. Give it the dimensions time and station, or as a table."
+        )
     if names[0] and names[1]:
         (lat_dims, lat), (lon_dims, lon) = (_degrees(source, name, time_dim) for name in names)
-    elif mapping and (projected := _projected(source, mapping, tuple(cells))):
+    elif gathered := _gathered(source, tuple(cells)):
+        lat_dims, lat, lon = gathered
+        lon_dims = lat_dims
+    elif projected := _projected(source, mapping, tuple(cells)):
         lat_dims, lat, lon = projected
         lon_dims = lat_dims
         if np.ptp(lat, axis=1).max() == 0 == np.ptp(lon, axis=0).max():  # x and y were degrees all along
@@ -147,6 +157,8 @@ def _degrees(source: Source, name: Any, time_dim: str | None) -> tuple[tuple[str
         if (np.abs(values - last) > 0.01).any():
             raise InputError(f"The cells of {source.label} move with time, which gridsolar cannot follow.")
     values = values.astype(np.float64)
+    if re.fullmatch(r"deg(rees?)?[_ ]?(w(est)?|s(outh)?)", stored.text("units").lower()):
+        values = -values
     return dims, np.degrees(values) if stored.text("units").startswith("rad") else values
 
 
@@ -157,6 +169,19 @@ def _site(source: Source, which: str, options: ReadOptions) -> float:
         if re.fullmatch(_SIGNS[which][2], key.lower()) and re.fullmatch(r"[+-]?\d+\.?\d*", str(value).strip()):
             return float(value)
     raise InputError(f"{source.label} does not say where it was measured. Give --lat and --lon, east positive.")
+
+
+def _gathered(source: Source, dims: tuple[str, ...]) -> tuple[tuple[str, ...], Any, Any] | None:
+    """CF's compression by gathering, as of land points: a list of indices into the flattened grid."""
+    for dim in dims:
+        names = source.variables[dim].text("compress").split() if dim in source.variables else []
+        axes = {name.lower()[:3]: source.variables[name].load() for name in names if name in source.variables}
+        if axes.keys() == {"lat", "lon"}:
+            places = dict(zip(axes, np.meshgrid(*axes.values(), indexing="ij"), strict=True))
+            index = source.variables[dim].load().astype(np.intp)
+            if index.min() >= 0 and index.max() < places["lat"].size:
+                return (dim,), *(places[name].ravel()[index].astype(np.float64) for name in ("lat", "lon"))  # type: ignore[return-value]
+    return None
 
 
 def _projected(source: Source, mapping: str, dims: tuple[str, ...]) -> tuple[tuple[str, ...], Any, Any] | None:
@@ -170,14 +195,18 @@ def _projected(source: Source, mapping: str, dims: tuple[str, ...]) -> tuple[tup
             ):
                 axes.append((dim, each.load().astype(np.float64).tobytes(), each.text("units")))
                 break
-    if len(axes) != 2:
+    attrs = source.variables[mapping].attrs if mapping else {}
+    if attrs.keys().isdisjoint(("grid_mapping_name", "crs_wkt", "spatial_ref")):
+        # Outside CF, a PROJ string or an EPSG code stands in one of many attributes.
+        texts = (str(text) for key, text in (source.attrs | attrs).items() if re.fullmatch(_CRS_KEYS, key.lower()))
+        attrs = next(({"crs_wkt": f"EPSG:{text}" if text.isdigit() else text} for text in texts), attrs)
+    if len(axes) != 2 or not (mapping or attrs):
         return None
-    attrs = source.variables[mapping].attrs
     parameters = tuple((key, tuple(each) if np.ndim(each) else each) for key, each in attrs.items())
     try:
         lat, lon = _unproject(parameters, axes[0][1], axes[1][1], axes[0][2])
     except (RuntimeError, KeyError, ValueError) as error:
-        raise InputError(f"Cannot use the projection {mapping!r} of {source.label}: {error}.") from None
+        raise InputError(f"Cannot use the projection {mapping or 'crs'!r} of {source.label}: {error}.") from None
     return (axes[1][0], axes[0][0]), lat, lon
 
 

@@ -17,7 +17,7 @@ from gridsolar.io.options import ReadOptions
 
 __all__ = ["Part", "Survey", "survey"]
 
-_PARTS_OF_TIME = ("hour", "day", "month", "season", *LEADS)
+_PARTS_OF_TIME = ("hour", "day", "week", "weekofyear", "month", "season", "quarter", *LEADS)
 
 _Labels = dict[tuple[str, str], tuple[str, list[Any]]]  # by dim and quantity: the first source, and its labels
 

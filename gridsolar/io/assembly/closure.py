@@ -56,6 +56,11 @@ def check_parts(
                 f"radiation: give --var dni={names['bhi']} or, to have it clipped, --var bhi={names['bhi']}."
             )
         clipped(finding, found, remedy)
+    for name in values.keys() & {"bhi", "dni", "dhi"}:
+        # There is always diffuse light, and beam whenever it is bright.
+        due = sunlit & (ghi > (0.2 if name == "dhi" else 0.65) * toa) & np.isfinite(values[name])
+        if due.sum() >= 2 * _FEWEST and (found := float(np.mean(values[name][due] < 0.01 * ghi[due]))) > 0.5:
+            doubt(attrs, f"{names[name]} is next to nothing in {found:.0%} of the bright values sampled. {remedy}")
     if "dhi" in values:
         clipped(f"{names['dhi']}, the diffuse, exceeds {names['ghi']}", share(values["dhi"], ghi), remedy)
     if "dni" in values and "bhi" not in values:

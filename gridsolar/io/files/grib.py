@@ -14,6 +14,7 @@ from gridsolar.errors import InputError, require
 from gridsolar.io.files.paths import scratch_folder
 from gridsolar.io.files.stored import Source, from_xarray, unreadable
 from gridsolar.io.meaning.names import SURFACE, recognise
+from gridsolar.io.meaning.units import parse_unit
 
 __all__ = ["open_grib"]
 
@@ -91,7 +92,10 @@ def _ranges(path: Path) -> tuple[dict[_Field, list[_Range]], str]:
 def _timed(dataset: xr.Dataset, ranges: list[_Range], label: str) -> Source:
     """One variable with its bounds, and the starts of its forecasts."""
     (variable,) = dataset.data_vars.values()
-    source, step_type = from_xarray(dataset, label, serial=True), variable.attrs.get("GRIB_stepType")
+    step_type, unit = variable.attrs.get("GRIB_stepType"), parse_unit(variable.attrs.get("units", ""), "ghi")
+    if step_type == "accum" and unit and unit.kind == "mean":  # WMO's tables give the units of what is accumulated
+        variable.attrs["units"] += " s"
+    source = from_xarray(dataset, label, serial=True)
     read: dict[int, _Range] = {}
     for each in ranges:  # of several messages for one time, cfgrib reads the first
         first = read.setdefault(each.end, each)

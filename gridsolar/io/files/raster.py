@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gridsolar.errors import InputError, note
+from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import Piece, spread
 from gridsolar.io.files.stored import QUANTITY, Source, Stored, from_xarray
-from gridsolar.io.meaning.names import quantity_named
+from gridsolar.io.meaning.names import SURFACE, quantity_named
 from gridsolar.io.meaning.times import MONTHS
 from gridsolar.io.meaning.units import FLUX, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions, duration_of
@@ -20,7 +20,19 @@ from gridsolar.variables import VARIABLES
 
 __all__ = ["Band", "Raster", "raster_source"]
 
-_MONTH_NAMES = "january february march april may june july august september october november december"
+_MONTH_NAMES = (
+    *MONTHS,
+    *"""january february march april may june july august september october november december
+    januar februar maerz april mai juni juli august september oktober november dezember
+    janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre
+    enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre""".split(),  # noqa: SIM905
+)
+# Numbers in a name that are no months.
+_OTHER_NUMBERS = (
+    r"(?<![a-z])(v|ver|version|zone|run|member|band|part)[-_ .]*\d+([-_.]\d(?!\d))*|(?<![a-z])tile([-_ ]*\d\d?(?!\d))+|"
+    r"\d+[-_ ]?(k?m|deg|arc|min|s)(?![a-z\d])"
+)
+_SEASONS = r"djf|mam|jja|son|winter|spring|summer|autumn|fall|q[1-4]"
 _YEAR = r"((?:18|19|20|21)\d\d)"
 _DATE = re.compile(rf"(?<!\d){_YEAR}([-_.]?)(0[1-9]|1[0-2])(?:\2(0[1-9]|[12]\d|3[01]))?(?!\d)")
 # By a pattern of the file's name: the quantity, its units and the credit.
@@ -73,11 +85,7 @@ def raster_source(raster: Raster, path: Path, label: str, options: ReadOptions) 
     tags, stem = dict(raster.tags), path.name.lower().removesuffix(".gz").rpartition(".")[0]
     names = [_name(band.description) for band in raster.bands]
     several = len(names) > 1 and all(names) and len({*names}) == len(names)
-    times = [_when(band.description) for band in raster.bands]
-    if len(times) == 1 or several:
-        times = [_of_file(path, stem, raster, options, tags)]
-    elif None in times or len({*times}) < len(times):
-        times = [_When(month) for month in range(1, len(times) + 1)] if len(times) in (12, 13) else []
+    times = [_of_file(path, stem, raster, options, tags)] if len(names) == 1 or several else _of_bands(raster.bands)
     if not times or (not several and len({band.units for band in raster.bands} - {""}) > 1):
         raise InputError(
             f"{label} has {len(names)} bands. It needs one, or one for each month in the same units, or bands that are "
@@ -135,19 +143,47 @@ def _largest(stored: Stored) -> float:
 
 def _when(text: str) -> _When | None:
     """The time in a name such as ghi_20200315, ghi_2020-03, ghi_march or ghi_03."""
-    text = text.lower()
-    if len(dates := _DATE.findall(text)) == 1 and not re.search(rf"{_YEAR}[-_]{_YEAR}", text):
+    text = _without_other_numbers(text)
+    if len(dates := _DATE.findall(text)) == 1:
         year, _, month, day = dates[0]
         return _When(int(month), int(year), int(day) if day else None)
-    named = [
-        at % 12 + 1 for at, name in enumerate([*MONTHS, *_MONTH_NAMES.split()]) if name in re.findall("[a-z]+", text)
-    ]
-    numbered = re.findall(r"(?:^|[-_ ]|\bmonth|_m)(0[1-9]|1[0-2])(?=$|[-_ ])(?![-_ ](?:k?m|deg|arc|min))", text)
-    months = {*named} or {*map(int, numbered)}
-    if len(months) != 1 or dates:
+    if found := re.search(rf"(?<!\d){_YEAR}[-_.]?(?!000)([0-2]\d\d|3[0-5]\d|36[0-6])(?!\d)", text):  # as MODIS has it
+        date = pd.Timestamp(int(found[1]), 1, 1) + pd.Timedelta(days=int(found[2]) - 1)
+        return _When(date.month, date.year, date.day)
+    if found := re.search(rf"(?<!\d)(1[3-9]|2\d|3[01])([-_.])(0[1-9]|1[0-2])\2{_YEAR}", text):
+        return _When(int(found[3]), int(found[4]), int(found[1]))
+    words = re.findall("[a-z]+", text)
+    numbered = re.findall(
+        r"(?:^|[-_ a-z])(0[1-9]|1[0-2])(?=$|[-_ ])|(?:\d{4}[-_m]|month[-_ ]?)([1-9])(?=$|[-_ ])", text
+    )
+    months = {at % 12 + 1 for at, name in enumerate(_MONTH_NAMES) if name in words} or {
+        int("".join(n)) for n in numbered
+    }
+    if len(months) != 1 or dates or {"annual", "yearly"} & {*words}:
         return None
     years = re.findall(rf"(?<!\d){_YEAR}(?!\d)", text)
     return _When(months.pop(), int(years[0]) if len(years) == 1 else None)
+
+
+def _without_other_numbers(text: str) -> str:
+    return re.sub(rf"(?<!\d){_YEAR}[-_]{_YEAR}(?!\d)|{_OTHER_NUMBERS}", "", text.lower())
+
+
+def _of_bands(bands: list[Band]) -> list[Any]:
+    """Each band's time, from its description or else as the months in turn. A year's mean beside them is month 13."""
+    times = [_when(band.description) for band in bands]
+    known = [when for when in times if when]
+    if len({*known}) == len(known) == len(times) or (len(times) == 13 and len({*known}) == len(known) == 12):
+        return [when or _When(13) for when in times] if len(known) == len(times) or not known[0].year else []
+    numbers = [int(found[1]) if (found := re.search(r"(\d+)\D*$", band.description)) else 0 for band in bands]
+    if (
+        len(times) not in (12, 13)
+        or (len({*known}) < len(known) and known[0].day)
+        or len({n for n in numbers if n > 1800}) > 1
+    ):
+        return []
+    in_turn = list(range(1, len(times) + 1))
+    return [_When(month) for month in (numbers if sorted(numbers) == in_turn else in_turn)]
 
 
 def _of_file(path: Path, stem: str, raster: Raster, options: ReadOptions, tags: dict[str, Any]) -> _When | None:
@@ -158,6 +194,12 @@ def _of_file(path: Path, stem: str, raster: Raster, options: ReadOptions, tags: 
     if when := _when(raster.bands[0].description) or _when(stem) or _among_twelve(path):
         period = "day" if when.day else "month"
         note(tags, f"A map is taken for the {period} that its name gives. If it is a year's, give --interval year.")
+    elif _name(stem) in SURFACE and re.search(rf"[-_ ]({_SEASONS}|[1-9])($|[-_ ])", _without_other_numbers(stem)):
+        doubt(
+            tags,
+            f"{path.name} is read as a year's mean, though its name suggests a part of one. If it is a month's, name "
+            "it as in ghi_03.tif. If it is a year's, give --interval year.",
+        )
     return when
 
 

@@ -63,6 +63,7 @@ _LONG_NAMES = (
         r"uncertain|error|deviation|\b(std|max|min)(imum|ima)?\b|flag|quality|number of|anomal|\buv|photosyn|spectral",
         "",
     ),
+    (r"\b(par|nir|near.?ir|effect|canopy|pristine|potential)\b|(no|without) aerosol|cloud.?(free|less)|no.?cloud", ""),
     (r"clearness", "kt"),
     (rf"^(?=.*({_LONGWAVE}))(?=.*down)(?!.*(\bnet\b|clear|{_TOP}))", "longwave_down"),
     (rf"{_LONGWAVE}|infrared|visible|tilt|inclined|slope|plane|albedo|angle|fraction", ""),
@@ -70,13 +71,14 @@ _LONG_NAMES = (
     (_TOP, ""),
     (rf"^{_SOLAR}(?=.*\bnet\b)(?!.*clear)", "net"),
     (r"\bnet\b|absorbed|\bup(ward|welling)?\b|outgoing|reflected", ""),
-    (rf"^{_SOLAR}(?=.*clear.?sky)(?!.*(direct|diffuse|beam))", "ghi_clear"),
+    (rf"^{_SOLAR}(?=.*clear.?sky)(?!.*(direct|diffus|beam))", "ghi_clear"),
     (r"clear.?sky", ""),
-    (rf"^{_SOLAR}(?=.*diffuse)", "dhi"),
+    (rf"^{_SOLAR}(?=.*(diffus|scatter))", "dhi"),
     (r"^(?=.*(direct|beam))(?=.*normal)", "dni"),
     (rf"^{_SOLAR}(?=.*(direct|beam))(?=.*horizontal)", "bhi"),
     (r"direct|beam|normal", ""),
     (rf"global (horizontal|(solar )?(ir)?radia)|^{_SOLAR}(?=.*(down|incoming|incident|surface))", "ghi"),
+    (r"^(short.?wave|solar) (ir)?radia\w+$", "ghi"),
     (r"sunshine duration|duration of sunshine", "sunshine"),
     (r"total cloud (cover|fraction|amount)|^cloud (cover|amount|fraction)$", "cloud_cover"),
 )
@@ -100,6 +102,10 @@ def _quantity_of(name: str, stored: Stored) -> tuple[int, str]:
         quantity = "snow_water"
     if quantity == "ghi" and (kind := kind_of("", stored)) in _REASONS:
         return rank, kind if kind != "longwave" else ""  # a file's description outranks a borrowed name
+    if quantity in SURFACE and (" " in standard and standard.split()[0] in _STANDARD_NAMES):
+        return rank, ""  # a modifier, such as standard_error
+    if quantity == "ghi" and _STANDARD_NAMES.get(standard) in ("ghi_clear", "dhi", "bhi"):
+        return _BY_STANDARD_NAME, _STANDARD_NAMES[standard]
     if not quantity and standard in _STANDARD_NAMES:
         rank, quantity = _BY_STANDARD_NAME, _STANDARD_NAMES[standard]
     elif not quantity:
@@ -183,7 +189,7 @@ def kind_of(name: str, stored: Stored) -> str:
         return "toa"
     if quantity == "reflected" or re.search(r"\bup(ward|welling)\b.*short.?wave", text):
         return "reflected"
-    if quantity == "ghi" and statistic_of(stored):
+    if (quantity == "ghi" and statistic_of(stored)) or re.search(rf"^{_SOLAR}.*anomal", text):
         return "statistic"
     return "net" if quantity == "net" or re.search(_NET, text) else ""
 
@@ -193,7 +199,7 @@ _REASONS = {
     "toa": "radiation at the top of the atmosphere",
     "reflected": "radiation reflected upwards",
     "longwave": "longwave radiation",
-    "statistic": "a maximum, a minimum or a spread over time, and no mean",
+    "statistic": "a maximum, a minimum, a spread or an anomaly, and no mean",
 }
 
 

@@ -214,6 +214,22 @@ PRODUCTS = (
         also="Uneven steps; 12-hourly steps cover 6 h each",
     ),
     Product(
+        "ICON or COSMO",
+        {
+            "bhi": "ASWDIR_S SWDIRS_RAD SWDIR_S",
+            "dhi": "ASWDIFD_S SWDIFDS_RAD SWDIFD_S",
+            "reflected": "ASWDIFU_S SWDIFUS_RAD",
+            "cloud_cover": "CLCT",
+            "temperature": "T_2M",
+            "dew_point": "TD_2M",
+        },
+        signs="ASWDIR_S SWDIRS_RAD SWDIR_S",
+        instant_states=True,
+        values="In forecasts, a mean since their start, differenced",
+        also="Global radiation is beam plus diffuse",
+        tested="built files",
+    ),
+    Product(
         "NASA POWER",
         {
             "ghi": "ALLSKY_SFC_SW_DWN",
@@ -310,7 +326,8 @@ PRODUCTS = (
 
 # Names that belong to no one provider. The canonical names and CF standard names are known too.
 COMMON_NAMES = {
-    "ghi": "global glob global_radiation global_horizontal globalstrahlung solar_radiation sw_in swin swd gh g(h)",
+    "ghi": "global glob global_radiation global_horizontal globalstrahlung solar_radiation sw_in swin swd gh g(h) "
+    "swdown radn",
     "bhi": "beam_horizontal direct_horizontal",
     "dhi": "dif diffuse diffuse_radiation diffuse_horizontal dhr gd(h)",
     "dni": "bni direct_normal beam_normal gb(n)",
@@ -322,8 +339,8 @@ COMMON_NAMES = {
     "sunshine": "sunshine_duration sunshine_hours",
     "cloud_cover": "cloud cloudiness total_cloud_cover totcld",
     "temperature": "air_temperature temp_air temp tair dry_bulb te_amb",
-    "temperature_min": "tmin tmn t_min temp_min min_temperature minimum_temperature temperature_2m_min",
-    "temperature_max": "tmax tmx t_max temp_max max_temperature maximum_temperature temperature_2m_max",
+    "temperature_min": "tmin tmn mint t_min temp_min min_temperature minimum_temperature temperature_2m_min",
+    "temperature_max": "tmax tmx maxt t_max temp_max max_temperature maximum_temperature temperature_2m_max",
     "wind_speed": "wind_speed_10m ws10m windspeed wspd wind_vel ws wind",
     "wind_direction": "wind_direction_10m wind_dir winddir wdir wd",
     "snow_depth": "snowdepth snow_height",

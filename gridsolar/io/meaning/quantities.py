@@ -5,22 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from gridsolar.errors import InputError, note
+from gridsolar.errors import InputError, doubt, note
+from gridsolar.io.arrays import Joined
 from gridsolar.io.meaning.evidence import Evidence
 from gridsolar.io.meaning.names import kind_of
 from gridsolar.io.meaning.products import GENERIC
 from gridsolar.io.meaning.sample import Sample
-from gridsolar.io.meaning.sun_check import level
+from gridsolar.io.meaning.sun_check import Level, level
 from gridsolar.io.meaning.timing import Convention, usual_step
 from gridsolar.io.meaning.units import FLUX, Unit, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.series import Series
+from gridsolar.sun.calendars import HOUR
 
 __all__ = ["CLOUD_CEILING", "check_level", "stated_units", "unit_of"]
 
 CLOUD_CEILING = 1.3  # nine oktas mean that the sky cannot be seen, and models overshoot here and there
 # Where a file gives no units, the first of these under which its values are physically possible.
 _GUESSES = {"K": ("K", "degC"), "hPa": ("hPa", "Pa", "kPa"), "kg kg-1": ("1", "g/kg")}
+_HOTTEST = 328.0  # K; no air is so hot for hours on end, but it seems so if Fahrenheit passes for Celsius
 _PERCENTAGES = ("kt", "relative_humidity", "albedo", "relative_sunshine")
 
 
@@ -74,6 +77,8 @@ def _possible(quantity: str, unit: Unit, values: Any) -> bool:
         )
     # Ratios overshoot at low sun, and sensors fail now and then, so most values decide.
     least, most = np.quantile(values[values != 0] if values.any() else values, [0.25, 0.75])
+    if quantity in ("temperature", "temperature_min", "dew_point") and most > _HOTTEST:
+        return False
     slack = 0.0 if variable_of(quantity).units == "K" else 0.1  # a tenth of 340 K would let Fahrenheit pass for Celsius
     return bool(least >= low - slack * abs(low) and most <= high * (1.0 + slack))
 
@@ -114,6 +119,10 @@ def check_level(
     if quantity == "ghi" and (kind := kind_of(series.name, series.first.stored)):
         what = {"toa": "top-of-atmosphere radiation", "statistic": "no mean"}.get(kind, f"{kind} radiation")
         doubts.append(f"{series.name} is described as {what}, but is being used as global radiation.")
+    variables = series.first.source.variables
+    for name in series.first.stored.text("ancillary_variables").split():
+        if name in variables and "flag_meanings" in variables[name].attrs:
+            note(attrs, f"The flags in {name} are not used. Values that they mark are read as they are.")
     found = evidence.level(convention) if quantity in ("ghi", "toa", "ghi_clear") else None
     stored = evidence.sample.values[np.isfinite(evidence.sample.values)]
     if not stored.size:
@@ -125,6 +134,17 @@ def check_level(
         and stored.min() * evidence.unit.factor < -50
     ):
         raise InputError(f"{series.name} is negative throughout. If downward counts as negative, change its sign.")
+    if outside := _outside_valid_range(evidence):
+        doubt(  # at once, since it may be the cause of a refusal
+            attrs,
+            f"{outside:.0%} of the sampled values of {series.name} lie outside its valid_range, valid_min or "
+            "valid_max, and are missing. If that range is in other units than the values, remove the attribute.",
+        )
+    if found and quantity == "ghi" and found.lightless > 0.02 and found.days > 2 and found.night < 20:
+        doubts.append(
+            f"{series.name} is zero or less all day on {found.lightless:.0%} of the sampled days. If that stands for "
+            "missing values, leave those days out, or give --quality drop."
+        )
     if found and found.ratio:
         doubts += _wrong_size(evidence, convention, options, fitting)
     if quantity in ("gti", "pv") and evidence.unit.kind == "sum" and not evidence.short_step:
@@ -135,6 +155,10 @@ def check_level(
         return ""
     if not text and series.product is GENERIC and evidence.step == "month":
         doubts.append(f"{series.name} is read as W m-2, but could be kWh m-2 a month. State which with --input-units.")
+    if not text and 0 < evidence.short_step < HOUR and found.days >= 5 and found.peak < 0.42:
+        doubts.append(f"{series.name} is read as W m-2, but is never bright. If it holds sums, give --input-units.")
+    if not text and convention.stamp == "bounds" and convention.timing(series).since is not None:
+        doubts.append(f"{series.name} is read as means in W m-2 that run. If it holds totals, give --input-units.")
     if found.negative > 0.05 and convention.restart is not None:
         doubts.append(f"{series.name} often falls between restarts, as no running total does. Check --accumulation.")
     if found.night < -15 and convention.restart is None:
@@ -154,6 +178,33 @@ def _mean_of_sums(evidence: Evidence, convention: Convention) -> list[str]:
     ]
 
 
+def _outside_valid_range(evidence: Evidence) -> float:
+    """The share of the sample that a valid range masks, if that is much, and too varied to be a code."""
+    series, sample = evidence.series, evidence.sample
+    if not (isinstance(series.cube, Joined) and series.pieces[0].valid and np.isnan(sample.values).mean() > 0.03):
+        return 0.0
+    whole = Joined(tuple(piece._replace(valid=None) for piece in series.pieces), series.cube.window)
+    key = (series.steps[sample.at], *(np.zeros(1, np.intp) for _ in series.extra), *sample.cells)
+    values = np.asarray(whole.read(key)).reshape(sample.at.size, -1)[:, sample.kept]
+    masked = values[np.isnan(sample.values) & (values > 0)]
+    share = masked.size / values.size
+    return share if share > 0.03 and np.unique(masked).size > 9 else 0.0
+
+
+def _against_the_sky(evidence: Evidence, found: Level) -> list[str]:
+    """Doubts about global radiation whose size is right on the whole."""
+    name, place = evidence.series.name, "Check the sign and order of the latitudes, and the dates."
+    exceeds = f"{name} exceeds what reaches the top of the atmosphere on {found.excess:.0%} of the sampled days"
+    if found.seasons < -0.3:
+        return [f"{name} is brightest in the months when the sun is lowest. {place}"]
+    if found.excess > 0.1:
+        return [f"{exceeds}. {place}"]
+    if found.surplus > 0.005 and (found.peak > 1 or not evidence.short_step):
+        most = np.nanmax(evidence.sample.values)
+        return [f"{exceeds}, and reaches {most:g}. If a code stands for missing values, give it with --missing."]
+    return []
+
+
 def _wrong_size(
     evidence: Evidence, convention: Convention, options: ReadOptions,
     fitting: Callable[[], list[tuple[str, Convention]]],
@@ -164,14 +215,12 @@ def _wrong_size(
     impossible = found.ratio < 0.005 or (found.ratio > 2.5 and np.nanmax(evidence.record(convention).values) > 2000)
     dim = found.days >= 8 and found.brightest < 0.25
     # Without units there is less reason to believe in a dull spell.
-    unlikely = not text and (found.ratio < 0.1 or (found.brightest < 0.35 and evidence.size_cost(convention) > 1.8))
+    dull = found.brightest < 0.35 and evidence.size_cost(convention) > 1.8
+    # Only a sum in Wh m-2 over an hour has the size of a mean.
+    summed = series.method == "sum" and evidence.step != HOUR
+    unlikely = not text and (found.ratio < 0.1 or dull or summed)
     if not (impossible or dim or unlikely or found.ratio > (1.1 if quantity == "toa" else 0.95)):
-        if found.excess <= 0.1 or quantity != "ghi":
-            return []
-        return [
-            f"{series.name} exceeds what reaches the top of the atmosphere on {found.excess:.0%} of the sampled days. "
-            "Check the sign and order of the latitudes, and the dates."
-        ]
+        return _against_the_sky(evidence, found) if quantity == "ghi" else []
     fits = [each for each in fitting() if parse_unit(each[0], quantity) != evidence.unit]
     running = bool(fits) and fits[0][1].restart is not None and convention.restart is None
     message = (

@@ -98,6 +98,8 @@ def _unbounded(evidence: Evidence, stamp: Stamp | None, length: Length | None, o
         return [Reading(Convention("instant"))]
     if step in ("month", "season"):
         readings = _months(evidence, stamp, length)
+        if not length and evidence.step == "year" and _is_annual(evidence.series):
+            readings = _or_years(evidence.series, readings)
     else:
         conventions = _days(evidence, stamp, step, length)
         readings = [Reading(each, _LESS * rank, _STAMPS) for rank, each in enumerate(conventions)]
@@ -111,10 +113,25 @@ def _unbounded(evidence: Evidence, stamp: Stamp | None, length: Length | None, o
 def _step(evidence: Evidence) -> Length | None:
     series = evidence.series
     if evidence.step == "year":  # or one month of each year
-        _, (month,), (day,) = series.calendar.dates(series.stamps[:1])
-        annual = (month, day) in ((1, 1), (6, 30), (7, 1), (7, 2), (12, 31))
-        return "year" if annual and not _is_monthly(series) else "month"
+        return "year" if _is_annual(series) and not _is_monthly(series) else "month"
     return evidence.step or _declared_step(series)
+
+
+def _first_date(series: Series) -> tuple[int, int]:
+    _, (month,), (day,) = series.calendar.dates(series.stamps[:1])
+    return month, day
+
+
+def _is_annual(series: Series) -> bool:
+    return _first_date(series) in ((1, 1), (6, 30), (7, 1), (7, 2), (12, 31))
+
+
+def _or_years(series: Series, months: list[Reading]) -> list[Reading]:
+    """A monthly product with a value a year is one month of each, or has been resampled and kept its attributes."""
+    month, day = _first_date(series)
+    odds = -2 * _LESS if day > 2 else 0.0 if month == 1 else 2 * _LESS  # no provider stamps a month's last day
+    years = (each for each in months if each.convention.stamp != "end")
+    return months + [Reading(replace(each.convention, length="year"), each.odds + odds, _VALUES) for each in years]
 
 
 def _is_monthly(series: Series) -> bool:
@@ -295,6 +312,8 @@ def _running(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     if series.origins is not None and series.bounds is None:
         own = -_LESS if sums and not product.lasts else 1.0 if sums else _LESS
         readings.append(Reading(Convention("end", restart=EACH_FORECAST), own, _VALUES))
+    if evidence.step == DAY and sums and series.stamps.size > 5:  # as in seasonal forecasts
+        readings.append(Reading(Convention("end", restart=NEVER), 2 * odds, _VALUES))
     if not step:
         return readings
     if product.restart and product.running_means != sums:

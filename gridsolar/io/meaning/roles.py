@@ -35,6 +35,8 @@ def statistic_of(stored: Stored) -> str:
     """What the values are if they are no means, sums or instants, such as "maximum" or "standard_deviation"."""
     if (method := time_method(stored)) not in _MEANS:
         return {"max": "maximum", "min": "minimum"}.get(method, method)
+    if spread := re.search(r": *(standard_deviation|variance|range)\b", stored.text("cell_methods")):
+        return spread[1]
     described = " ".join(stored.text(key) for key in ("GRIB_stepType", "long_name", "description")).lower()
     found = re.search(r"\b(max|min)(imum)?\b", re.sub(r"(\d+[ -]*|[(\[]|in )min\b", "", described))
     return f"{found[1]}imum" if found else ""

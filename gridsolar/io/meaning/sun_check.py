@@ -17,6 +17,7 @@ _DUSK = 3.0  # W m-2; less than this is twilight, or a sensor's offset
 _OUTLIER = 0.5  # a log ratio beyond which a residual counts linearly
 _HOPELESS = 1.0  # a misfit that no weather explains
 _CLOUDY = 0.02  # the misfit of a day with some cloud
+_SEASONAL = 0.16  # the scatter of the sun's logarithm through the year at 22°; nearer the equator, monsoons outweigh it
 _MOST_STEPS = 1800
 _ONE_DAY = 9 * 60  # seconds by which a day that clouds over steadily can pass for a shifted clock
 
@@ -60,6 +61,9 @@ class Level(NamedTuple):
     bright: float  # the ratio that a tenth of them exceed, with room for twilight
     days: int
     excess: float  # share of the days and cells that have more than reaches the top of the atmosphere
+    lightless: float  # and that have none at all, though the sun is well up
+    surplus: float  # share of the light that lies above the top's
+    seasons: float  # how much the days' logarithms rise with the sun's through the year, or 1 if it hardly changes
     negative: float  # sum of negative values, as a share of the positive ones
     night: float  # median in the dark, W m-2
 
@@ -77,6 +81,7 @@ def level(record: Record) -> Level | None:
     margin = 3 * _DUSK * np.add.reduceat(known, days)
     sunny = given > 3 * margin
     ratios = (got / (given + margin + 1e-9))[sunny | (got > margin)]
+    whole, year = sunny & (margin >= 0.9 * margin.max(axis=0)), np.ptp(record.end) > 180 * DAY
     return Level(
         ratio=float(light.sum() / max(toa.sum(), margin.sum())),
         peak=float(light.max() / (toa.max() + 20 * _DUSK)),
@@ -84,9 +89,24 @@ def level(record: Record) -> Level | None:
         bright=float(np.quantile(ratios, 0.9)) if ratios.size else 0.0,
         days=int(sunny.any(axis=1).sum()),
         excess=float((got > 1.1 * given + margin).sum() / max((margin > 0).sum(), 1)),
+        lightless=float(((got == 0) & (given > 10 * margin)).sum() / max(sunny.sum(), 1)),
+        surplus=float(np.maximum(got - 1.1 * given - margin, 0.0).sum() / max(got.sum(), 1e-30)),
+        seasons=_slope(got / np.maximum(margin, 1), given / np.maximum(margin, 1), whole & (got > 0)) if year else 1.0,
         negative=float((light - values).sum() / max(light.sum(), 1e-30)),
         night=float(np.median(dark)) if dark.size else 0.0,
     )
+
+
+def _centred_log(values: Floats, known: NDArray[np.bool_]) -> Floats:
+    """Logarithms less each cell's mean, and 0 where not `known`."""
+    logs = np.log(np.where(known, values, 1.0))
+    return np.asarray((logs - logs.sum(axis=0) / np.maximum(known.sum(axis=0), 1)) * known)
+
+
+def _slope(light: Floats, sun: Floats, known: NDArray[np.bool_]) -> float:
+    light, sun = _centred_log(light, known), _centred_log(sun, known)
+    telling = (sun**2).sum() > _SEASONAL**2 * known.sum() and known.any(axis=1).sum() >= 10
+    return float((light * sun).sum() / (sun**2).sum()) if telling else 1.0
 
 
 def seasonal_scatter(record: Record) -> tuple[float, int]:
@@ -97,8 +117,7 @@ def seasonal_scatter(record: Record) -> tuple[float, int]:
     toa = record.toa()
     known = (record.values > 0) & (toa > 10 * _DUSK)
     count = np.maximum(known.sum(axis=0), 1)
-    sun, clearness = (np.log(np.where(known, each, 1.0)) for each in (toa, record.values / np.maximum(toa, 1.0)))
-    sun, clearness = ((each - each.sum(axis=0) / count) * known for each in (sun, clearness))
+    sun, clearness = (_centred_log(each, known) for each in (toa, record.values / np.maximum(toa, 1.0)))
     left = clearness - sun * (sun * clearness).sum(axis=0) / ((sun**2).sum(axis=0) + 1e-9)
     return float(np.sqrt((left**2).sum() / count.sum())), int(np.isfinite(record.values).any(axis=1).sum())
 

@@ -37,6 +37,8 @@ ORIGIN = "forecast_reference_time"
 _NAMES = ("valid_time", "time", "times", "date", "datetime", "xtime")
 _SECONDS = {"nano": 1e-9, "micr": 1e-6, "mill": 1e-3, "s": 1, "mi": 60, "h": HOUR, "d": DAY, "w": 7 * DAY}
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_CYCLES = ("dayofyear", "month", "season", "year")
+_SINCE = re.compile(r" (?:since|after|from) ", re.IGNORECASE)
 _SEASONS = {"djf": 0, "mam": 3, "jja": 6, "son": 9}  # months from the December before
 _GREGORIAN_REFORM = -12219292800
 
@@ -67,7 +69,10 @@ def find_axis(source: Source, stored: Stored) -> Axis | None:
     for dim, size in sorted(zip(stored.dims, stored.shape, strict=True), key=lambda each: each[0] == "year"):
         if axis := _cycle(source, dim, size):
             return axis
-    return next((_with_origins(source, name, None) for name, dims in along.items() if not dims), None)
+    lone = next((_with_origins(source, name, None) for name, dims in along.items() if not dims), None)
+    # What is left of a climatology's axis once one entry has been selected.
+    picked = (name for name in _CYCLES if name in source.variables and not source.variables[name].dims)
+    return lone or next((axis._replace(dim=None) for name in picked if (axis := _cycle(source, name, 1))), None)
 
 
 def is_origin(name: str, stored: Stored) -> bool:
@@ -104,7 +109,7 @@ def _dims(stored: Stored) -> tuple[str, ...]:
 def is_time(name: str, stored: Stored) -> bool:
     if len(_dims(stored)) > 1 or name.endswith(("_bnds", "_bounds")) or 0 in stored.shape[1:]:
         return False
-    if stored.dtype.kind == "M" or re.search(r"\w+ (since|as) [\d%]", stored.text("units")):
+    if stored.dtype.kind == "M" or re.search(rf"\w({_SINCE.pattern}| as )[\d%]", stored.text("units").lower()):
         return True
     if name.lower() not in _NAMES and stored.text("axis") != "T" and stored.dims != (name,):
         return False
@@ -127,7 +132,7 @@ def _decoded(source: Source, name: str, dim: str | None) -> Axis:
         if edges is None or np.prod(edges.shape) != 2 * stamps.size:
             return Axis(dim, stamps, None, calendar)
         values = edges.load().T if edges.dims[0] != dim else edges.load()
-        owner = edges if " since " in edges.text("units") else stored
+        owner = edges if _SINCE.search(edges.text("units")) else stored
         bounds, theirs = _seconds(values.ravel(), owner._replace(attrs=stored.attrs | owner.attrs))
     except (ValueError, OverflowError, TypeError) as error:
         units = f" in {stored.text('units')!r}" if stored.text("units") else ""
@@ -150,7 +155,7 @@ def seconds_in(unit: str) -> float | None:
 
 
 def _seconds(values: NDArray[Any], stored: Stored) -> tuple[Seconds, Calendar]:
-    if values.dtype.kind in "iuf" and " since " in stored.text("units"):
+    if values.dtype.kind in "iuf" and _SINCE.search(stored.text("units")):
         return _elapsed(values, stored.text("units"), stored.text("calendar").lower() or "standard")
     if isinstance(values[0], cftime.datetime):
         return Calendar.of(values).seconds(values), Calendar.of(values)
@@ -172,7 +177,10 @@ def _origin(date: str, calendar: str) -> int:
 
 
 def _elapsed(values: NDArray[Any], units: str, name: str) -> tuple[Seconds, Calendar]:
-    unit, _, date = units.partition(" since ")
+    unit, date = _SINCE.split(units, maxsplit=1)
+    date = re.sub(r"^(\d{4})(\d\d)(\d\d)(?!\d)", r"\1-\2-\3", date.strip())
+    if re.match(r"\d\d?\D\d\d?\D\d{4}", date):  # cftime would take the day for the year
+        raise ValueError("their origin must begin with its year")
     unit, name = unit.strip().lower(), {"360": "360_day", "365": "noleap"}.get(name, name)
     known, exact = np.isfinite(values), values.astype(np.float64)
     exact[~known] = exact[known].min()
@@ -199,7 +207,7 @@ def _elapsed(values: NDArray[Any], units: str, name: str) -> tuple[Seconds, Cale
 def _cycle(source: Source, dim: str, size: int) -> Axis | None:
     """A climatology along seasons, months or days. A 13th month is the year's mean, and a 366th day is left out."""
     name, calendar = dim.lower(), Calendar()
-    labels = source.variables[dim].load() if dim in source.variables else np.arange(1, size + 1)
+    labels = source.variables[dim].load().ravel() if dim in source.variables else np.arange(1, size + 1)
     if labels.dtype.kind in "UO" and {str(each).lower() for each in labels} <= _SEASONS.keys():
         edges = calendar.edges("month", calendar.date(NOMINAL_YEAR - 1, 12), calendar.date(NOMINAL_YEAR, 12))
         bounds = edges[np.add.outer([_SEASONS[str(each).lower()] for each in labels], [0, 3])]

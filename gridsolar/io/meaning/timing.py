@@ -180,6 +180,8 @@ def _lengths(stamps: Seconds, stamp: str) -> Seconds:
         assert isinstance(usual, int)
         steady = (counts >= _STEADY) & (gaps[runs] < DAY)
         steps = np.minimum(np.repeat(np.where(steady, gaps[runs], usual), counts), gaps)
+        if runs.size > 0.75 * gaps.size and (gaps % usual).any():  # a logger that keeps no beat
+            steps = np.where(gaps < 1.75 * np.median(gaps), gaps, steps)
     before, after = np.append(steps[0], steps), np.append(steps, steps[-1])
     return {"end": before, "middle": np.minimum(before, after)}.get(stamp, after)
 

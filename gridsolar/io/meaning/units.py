@@ -35,9 +35,10 @@ class Unit(NamedTuple):
 # By their powers of energy, length and time: symbols, and their sizes in SI units.
 _SIZES: dict[tuple[int, int, int], dict[str, float]] = {
     (1, 0, -1): {"w watt watts": 1, "kw": 1e3, "mw": 1e-3},
-    (1, 0, 0): {"j joule joules ws": 1, "kj": 1e3, "mj": 1e6, "wh whr": HOUR, "kwh": 3.6e6, "mwh": 3.6e9, "cal": 4.184},
+    (1, 0, 0): {"j joule joules ws": 1, "kj": 1e3, "mj": 1e6, "wh whr": HOUR, "kwh": 3.6e6, "mwh": 3.6e9}
+    | {"cal": 4.184, "kcal": 4184, "btu": 1055.056},
     (1, -2, 0): {"ly langley langleys": 41840},
-    (0, 1, 0): {"m meter metre": 1, "cm": 0.01},
+    (0, 1, 0): {"m meter metre": 1, "cm": 0.01, "ft": 0.3048},
     (0, 2, 0): {"qm sqm": 1},
     (0, 0, 1): {"s sec second seconds": 1, "min minute minutes": 60, "h hr hrs hour hours": HOUR},
 }
@@ -62,7 +63,13 @@ _OTHERS: dict[str, dict[str, float | tuple[float, float]]] = {
         "c °c degc celsius degreec degreesc degreecelsius degreescelsius": (1, 273.15),
         "f °f degf fahrenheit degreef degreesf": (5 / 9, 459.67 * 5 / 9),
     },
-    "hPa": {"hpa mb mbar millibar millibars": 1, "pa pascal pascals": 0.01, "kpa": 10},
+    "hPa": {
+        "hpa mb mbar millibar millibars": 1,
+        "pa pascal pascals": 0.01,
+        "kpa": 10,
+        "inhg": 33.8639,
+        "mmhg": 1.33322,
+    },
     "kg kg-1": {f"{_PLAIN} kgkg-1 kg/kg": 1, "gkg-1 g/kg": 1e-3},
     "m": {"m meter meters metre metres gpm masl": 1, "km": 1e3, "ft feet": 0.3048, "m2s-2 m2/s2": 1 / _GRAVITY},
     "degree": {"degree degrees deg ° degreetrue degreestrue": 1, "rad radian radians": 180 / pi},

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gridsolar.errors import InputError, doubt, note
-from gridsolar.io.meaning.clock import changing_clock, discrepancy, lateness, wrong_clock
+from gridsolar.io.meaning.clock import changing_clock, discrepancy, lateness, wrong_clock, wrong_hemisphere
 from gridsolar.io.meaning.evidence import DAYLIT, Evidence
 from gridsolar.io.meaning.quantities import check_level, stated_units
 from gridsolar.io.meaning.readings import Reading, open_readings
@@ -17,7 +17,8 @@ from gridsolar.io.options import ReadOptions
 __all__ = ["settle"]
 
 _CLEAR = 2.5  # the lead in cost, twelve to one, by which a reading must win
-_LIKELY_UNITS = ("W/m2", "Wh/m2", "J/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "kW/m2", "MJ/m2/day", "kWh/m2/day")
+_DAILY_UNITS = ("MJ/m2/day", "kWh/m2/day", "cal/cm2/day")
+_LIKELY_UNITS = ("W/m2", "Wh/m2", "J/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "kW/m2", *_DAILY_UNITS)
 
 
 def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], report: dict[str, Any]) -> Convention:
@@ -38,7 +39,7 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], repo
         fitting = lambda: _fitting_units(evidence, options)  # noqa: E731
         report["level"] = check_level(evidence, best.convention, options, attrs, fitting, doubts)
     guessed = best.why == "the sun shows" and not any(each.habit for _, each in ranked)
-    if change := changing_clock(evidence, best.convention, options):
+    if change := wrong_hemisphere(evidence, best.convention) or changing_clock(evidence, best.convention, options):
         if guessed:
             raise InputError(f"{change} To read the times as they are, give --stamp.")
         doubts.append(change)
@@ -56,7 +57,7 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], repo
         note(attrs, f"{series.name} is read as {best.convention.describe(series, evidence.unit)}, as {best.why}.")
     if habit and best.convention.restart is None and best.convention.stamp != habit.convention.stamp:
         doubts += _against_habit(evidence, best.convention, habit.convention)
-    elif not change and wrong_clock(evidence, best.convention):
+    elif not change and wrong_clock(evidence, best.convention, strict=guessed and not options.timezone):
         doubts.append(f"The clock of {series.name} disagrees with the sun: {discrepancy(evidence, best.convention)}")
     elif others := [each for each in rivals if each.convention.stamp != best.convention.stamp]:
         flags = _choices(evidence, [best, *others], options)
@@ -144,6 +145,10 @@ def _fitting_units(evidence: Evidence, options: ReadOptions) -> list[tuple[str, 
             continue
         if (found := other.level(best.convention)) and other.size_cost(best.convention) < 3:
             cost = best.odds + other.cost(best.convention)
+            # Cell methods tell sums from means, and nobody gives a short step's value by the day.
+            method = evidence.series.method
+            cost += _CLEAR * bool(method and (method == "sum") != (unit.kind == "sum"))
+            cost += 2 * _CLEAR * bool(evidence.short_step and text in _DAILY_UNITS)
             fitting.append((cost + abs(np.log(found.ratio / 0.5)), text, best.convention))
     fitting.sort(key=lambda each: each[0])
     return [(text, convention) for cost, text, convention in fitting if cost < fitting[0][0] + _CLEAR]

@@ -102,7 +102,7 @@ def zones_near(lat: float, lon: float, count: int = 12) -> list[str]:
 def _cities() -> tuple[list[str], Floats]:
     package = find_spec("tzdata")
     folders = [*map(Path, TZPATH), *([Path(package.origin).parent / "zoneinfo"] if package and package.origin else [])]
-    text = next((file.read_text("utf-8") for folder in folders if (file := folder / "zone1970.tab").is_file()), "")
+    text = next((file.read_text("utf-8") for folder in folders if (file := folder / "zone.tab").is_file()), "")
     rows = re.findall(r"^[\w,]+\t([+-]\d\d)(\d\d)\d*([+-]\d{3})(\d\d)\d*\t(\S+)", text, re.MULTILINE)
     places = [[float(row[at]) + float(row[at][0] + row[at + 1]) / 60 for at in (0, 2)] for row in rows]
     return [row[4] for row in rows], np.reshape(places, (-1, 2))

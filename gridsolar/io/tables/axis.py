@@ -10,7 +10,7 @@ from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.meaning.times import NO_TIME, NOMINAL_YEAR, show_time
 from gridsolar.io.options import SOLAR_CLOCKS, ReadOptions, clock_of
 from gridsolar.io.tables.cells import Header, Table
-from gridsolar.io.tables.dates import Times, from_parts, from_text, is_clock, is_date, role_of
+from gridsolar.io.tables.dates import Times, from_parts, from_text, is_clock, is_date, is_span, role_of
 from gridsolar.io.tables.headings import words_of
 from gridsolar.io.tables.numbers import BadCell
 from gridsolar.io.tables.zones import zone_in
@@ -27,6 +27,8 @@ _EDGES = {
 _PLAIN_CLOCK = (
     r"((utc|gmt|local|lst|start|end|obs) )?(time|zeit|uhrzeit|hora|heure|tid|tijd|ora|hhmm|[a-z]{1,2}[smt][tz]|utc)\b.*"
 )
+# A start and an end in one cell: ISO 8601's intervals, or two dates around a dash or "to".
+_SPAN = re.compile(r"\s*\d{4}-[^/]+(/)\d{4}-[^/]+|\s*\d+[./-]\d+[./-]\d.*?( [-–] | to )\d+[./-]\d+[./-]\d.*")
 _YEAR = 365 * DAY
 
 
@@ -43,6 +45,7 @@ class TableAxis(NamedTuple):
     subdaily: bool
     utc: bool
     nominal: bool
+    zulu: bool  # whether each time says that it is in UTC itself
 
 
 def time_columns(header: Header, taken: Collection[int], options: ReadOptions, label: str) -> dict[int, str]:
@@ -64,6 +67,8 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
         told = bool(options.time_column)
         if role == "minute" and "hour" not in roles.values():
             roles[at] = ""
+        elif role in ("when", "hour") and is_span(cells[at]):
+            roles[at] = "hour"
         elif role in ("when", "day", "month", "hour") and is_date(cells[at], numbers=role == "when"):
             roles[at] = "when"
         elif names[at] == "date" and "month" in roles.values() and re.fullmatch(r"\s*\d\d?\s*", cells[at]):
@@ -112,8 +117,8 @@ def _axis(table: Table, roles: dict[int, str], options: ReadOptions, order: str 
     edges = {edge: at for at in reversed(dated) if (edge := _edge(table, [at]))}
     if not dated:
         ends = [_undated(table, roles)]
-    elif re.fullmatch(r"\s*\d{4}-[^/]+/\d{4}-[^/]+", table.cells[dated[0]][0]):  # ISO 8601's intervals
-        halves = [[cell.partition("/")[side] for cell in table.cells[dated[0]]] for side in (0, 2)]
+    elif span := _SPAN.fullmatch(table.cells[dated[0]][0][:100]):
+        halves = [[cell.partition(span[1] or span[2])[side] for cell in table.cells[dated[0]]] for side in (0, 2)]
         ends = [_dated(table, roles, dated[0], cells, options.time_format, order) for cells in halves]
     else:
         wanted = [edges["start"], edges["end"]] if len(edges) == 2 else dated[:1]
@@ -130,11 +135,12 @@ def _axis(table: Table, roles: dict[int, str], options: ReadOptions, order: str 
     return TableAxis(
         stamps=seconds(times) if typical is None else typical,
         bounds=bounds,
-        stamp=_edge(table, used) if bounds is None else None,
+        stamp=None if bounds is not None else "start" if is_span(table.cells[used[-1]][0]) else _edge(table, used),
         zone=zone_in(" ".join(table.columns[at].text for at in used)),
         subdaily=subdaily,
         utc=times.offsets is not None,
         nominal=typical is not None or not (dated or "year" in roles.values()),
+        zulu=times.offsets is not None and not times.offsets.any(),
     )
 
 

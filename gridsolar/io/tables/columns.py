@@ -17,7 +17,7 @@ from gridsolar.io.tables.cells import Table
 from gridsolar.io.tables.dates import role_of
 from gridsolar.io.tables.headings import Column, quantity_described
 from gridsolar.io.tables.networks import Network
-from gridsolar.io.tables.numbers import BadCell, decimal_mark, numbers
+from gridsolar.io.tables.numbers import BadCell, decimal_mark, hidden_codes, numbers
 from gridsolar.io.tables.preamble import legend_of
 from gridsolar.io.tables.sheets import Facts
 
@@ -120,6 +120,9 @@ def read_values(
             guessed = QUANTITY in own and not network.coded
             (note if guessed else doubt)(attrs, f"{quantity} is left out. {table.fault(error, [position]).args[0]}")
             continue
+        for hidden in hidden_codes(values[index]) if quantity in SURFACE else ():
+            values[values == hidden] = np.nan
+            codes.add(f"{hidden:g}")
         for code in sorted(codes)[:4]:
             note(attrs, f"Values of {code} are taken as missing.")
         for stored, meant in network.codes.get(quantity, {}).items():

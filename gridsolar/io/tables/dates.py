@@ -16,7 +16,17 @@ from gridsolar.io.tables.numbers import BadCell
 from gridsolar.io.tables.zones import ABBREVIATIONS
 from gridsolar.sun.calendars import DAY, HOUR, Seconds
 
-__all__ = ["Times", "from_parts", "from_text", "is_clock", "is_date", "looks_dated", "month_named", "role_of"]
+__all__ = [
+    "Times",
+    "from_parts",
+    "from_text",
+    "is_clock",
+    "is_date",
+    "is_span",
+    "looks_dated",
+    "month_named",
+    "role_of",
+]
 
 _ROLES = {
     "year": r"year|yr|yyyy|aaaa|jahr|jaar|an|annee|anno|ano|ar|год|年",
@@ -40,6 +50,19 @@ _CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?\s*(?:([ap])(?:\
 _ZONE = rf"\s*(z|utc|gmt|{'|'.join(ABBREVIATIONS)})?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
 _SPLIT = re.compile(r"(.*?\d)(?:t|,?\s+(?:at\s+)?|_)(\d\d?(?:[:h]\d\d|\.\d\d(?![.\d]\d{3})|\s*[ap]m|\d\d ?utc).*)|(.*)")
 _COMPACT = re.compile(r"((?:18|19|20|21)\d\d[01]\d[0-3]\d)[t: _]?([0-2]\d):?(\d\d)?(\d\d)?(z)?")
+_SPAN = r"\s*([01]?\d(?::[0-5]\d)?|2[0-3](?::[0-5]\d)?) ?[-–] ?((?:[01]?\d|2[0-3])(?::[0-5]\d)?|24(?::00)?)\s*"
+# As C's ctime, JavaScript and SAS write times, and those with the time of day first.
+_REORDERED = [
+    (re.compile(pattern), plain)
+    for pattern, plain in (
+        (r"^([a-z]{3} [a-z]{3} +\d\d?) ([\d:]+(?: [a-z]+)?) (\d{4})$", r"\1 \3 \2"),
+        (r"(?<=gmt[+-]\d{4}) \(.*\)$", ""),
+        (r"^(\d\d[a-z]{3}\d{2,4}):", r"\1 "),
+        (r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (\d+[./-]\w+[./-]\d+)$", r"\2 \1"),
+    )
+]
+_UNIX = r"(\d{9}|1\d{9}(\d{3}){0,3})(\.\d*)?"  # seconds, or down to nanoseconds
+_ORDINAL = r"(19|20)\d\d[0-3]\d\d"  # a year and its day
 _EXCEL_DAYS = 25569  # from its day zero to 1970
 _EPOCH = date(1970, 1, 1).toordinal()
 
@@ -60,7 +83,7 @@ def is_date(cell: str, numbers: bool) -> bool:
     """Whether a cell holds a date, with or without a time. With `numbers`, it may be 20210621, 44368 or the like."""
     text = _tidy(cell[:80])
     if re.fullmatch(r"[\d.,]+", text) and text.count(".") < 2 and not re.fullmatch(r"\d\d\.(19|20)\d\d", text):
-        return numbers and bool(re.fullmatch(r"\d{5}([.,]\d+)?|\d{6,14}(\.0)?", text))
+        return numbers and bool(re.fullmatch(rf"\d{{5}}([.,]\d+)?|\d{{6,14}}(\.0)?|{_UNIX}", text))
     fields = _fields(_split(text)[0])
     named = [field for field in fields if not field.isdigit()]
     return len(fields) > 1 and all(map(month_named, named)) and not (":" in text and is_clock(text))
@@ -71,8 +94,16 @@ def is_clock(cell: str) -> bool:
     return bool(re.fullmatch(rf"\d{{1,4}}([.,]\d+)?|{_CLOCK}{_ZONE}", _tidy(cell[:80])))
 
 
+def is_span(cell: str) -> bool:
+    """Whether a cell gives an hour or less by its start and its end: 5-6, or 05:00 - 05:30."""
+    found = re.fullmatch(_SPAN, cell)
+    return bool(found and 0 < (_hours(found[2]) - _hours(found[1])) % DAY <= HOUR)
+
+
 def _tidy(cell: str) -> str:
     text = cell.strip().lower().removeprefix("'")
+    for pattern, plain in _REORDERED if not text[:4].isdigit() else ():
+        text = pattern.sub(plain, text)
     if text.isascii():
         return text
     text = re.sub(r"[年月–‐‑−]", "-", unicodedata.normalize("NFKC", text)).replace("日", " ")
@@ -82,7 +113,7 @@ def _tidy(cell: str) -> str:
 def looks_dated(cell: str) -> bool:
     """Whether a cell could be a date or a month, as a total's label or a footnote could not."""
     words = re.findall(r"\w+", cell.lower())
-    return bool(words) and (words[0][0].isdigit() or (len(words) < 9 and any(map(month_named, words[:3]))))
+    return bool(words) and (words[0][0].isdigit() or (len(words) < 12 and any(map(month_named, words[:3]))))
 
 
 def _each(function: Callable[[str], Any], cells: Sequence[str]) -> Any:
@@ -107,9 +138,11 @@ def _distinct_times(cells: list[str], header: str, stated: str | None, usual: st
     cells = list(map(_tidy, cells))
     # 1901010100 is an hour in 1901, unless the cells that follow show it to be a Unix time in 2030.
     compact = cells[0][:2] > "17" and all(_COMPACT.fullmatch(cell) for cell in cells[:30])
-    if re.fullmatch(r"\d{5}([.,]\d+)?|1\d{9}(000)?|\d{9}", cells[0]) and not compact:
+    if re.fullmatch(_ORDINAL, cells[0]):
+        return _gathered(_each(lambda cell: _by_pattern(cell, "%Y%j"), cells))
+    if re.fullmatch(rf"\d{{5}}([.,]\d+)?|{_UNIX}", cells[0]) and not compact:
         seconds = _each(_counted, cells)
-        return Times(seconds, np.zeros_like(seconds) if len(cells[0]) >= 9 and cells[0].isdigit() else None)
+        return Times(seconds, np.zeros_like(seconds) if re.fullmatch(_UNIX, cells[0]) else None)
     days, clocks = zip(*map(_split, cells), strict=True)
     order = _order(set(days), (stated or "").lower() or header.lower(), bool(stated), usual, label)
     times = _gathered(_each(_clock, clocks))
@@ -134,13 +167,13 @@ def _by_pattern(cell: str, pattern: str) -> tuple[int, int]:
 
 
 def _counted(cell: str) -> int:
-    """A spreadsheet's day number, or Unix seconds or milliseconds."""
-    if not re.fullmatch(r"\d{5}([.,]\d+)?|\d{9,10}|\d{13}", cell):
+    """A spreadsheet's day number, or a Unix time."""
+    if not re.fullmatch(rf"\d{{5}}([.,]\d+)?|\d{{10}}|{_UNIX}", cell):
         raise BadCell(cell, "is not a time like those before it")
     number = float(cell.replace(",", "."))
     if number < 1e5:
         return round((number - _EXCEL_DAYS) * 1440) * 60
-    return round(number / 1000 if number > 1e11 else number)
+    return round(number / 1000 ** max((len(cell.partition(".")[0]) - 10) // 3, 0))
 
 
 def _split(cell: str) -> tuple[str, str]:
@@ -227,7 +260,8 @@ def _whole(cell: str) -> int:
 
 
 def _hours(cell: str) -> int:
-    """Seconds, from 13, 13.5 or 13:30."""
+    """Seconds, from 13, 13.5, 13:30 or 13-14."""
+    cell = found[1] if (found := re.fullmatch(_SPAN, cell)) else cell
     if re.fullmatch(r"\s*\d{1,4}([.,]\d*)?\s*", cell):
         return round(float(cell.replace(",", ".")) * 60) * 60
     return _clock(cell.strip().lower())[0]

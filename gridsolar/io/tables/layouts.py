@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from gridsolar.io.tables.cells import SEPARATORS, split
 from gridsolar.io.tables.dates import month_named
 from gridsolar.io.tables.headings import column_of
+from gridsolar.io.tables.numbers import degrees
 from gridsolar.io.tables.records import from_json
 from gridsolar.io.tables.sheets import Facts, Sheet, tabbed
 from gridsolar.io.tables.sites import site_columns
@@ -27,7 +28,7 @@ _CRN = (
 
 
 def as_plain_table(sheet: Sheet) -> Sheet:
-    for rewrite in (from_json, by_pvlib, _crn, _jma, _months_across, _one_value_a_row):
+    for rewrite in (from_json, by_pvlib, _crn, _jma, _dssat, _months_across, _hours_across, _one_value_a_row):
         if rewritten := rewrite(sheet):
             return rewritten
     return sheet
@@ -51,6 +52,22 @@ def _jma(sheet: Sheet) -> Sheet | None:
     below = [row for row in rows[top + 1 : top + 4] if row and not row[0]]
     flags = {at for row in below for at, cell in enumerate(row) if cell}
     return sheet._replace(lines=tabbed([cell for at, cell in enumerate(row) if at not in flags] for row in rows))
+
+
+def _dssat(sheet: Sheet) -> Sheet | None:
+    """A crop model's weather. Its dates are a year and its day, and 21001 would pass for a spreadsheet's day."""
+    top = next((at for at, line in enumerate(sheet.lines[:50]) if re.match(r"@ *DATE +SRAD\b", line)), None)
+    if top is None:
+        return None
+    units = {"SRAD": "ghi (MJ/m2)", "TMAX": "tmax (degC)", "TMIN": "tmin (degC)", "DEWP": "dew_point (degC)"}
+    rows = [[units.get(name, name.replace("WIND", "run")) for name in sheet.lines[top][1:].split()]]
+    for line in sheet.lines[top + 1 :]:
+        if found := re.match(r"(\d\d)?(\d{5})\b", line):  # cells are six characters wide, and may be empty
+            century = found[1] or ("19" if found[2] > "4" else "20")
+            rows.append([century + found[2], *(line[at : at + 6] for at in range(found.end(), len(line), 6))])
+    site = re.search(r"@ *INSI.*\n *\S+ +(\S+) +(\S+)", "\n".join(sheet.lines[:top]))
+    facts = Facts(latitude=degrees(site[1]), longitude=degrees(site[2])) if site else None
+    return sheet._replace(lines=tabbed(rows), facts=facts)
 
 
 def _headers(sheet: Sheet, sign: str) -> Iterable[tuple[int, str, list[str]]]:
@@ -83,6 +100,21 @@ def _months_across(sheet: Sheet) -> Sheet | None:
             for month, at in enumerate(months, 1)
         ]
         return _pivoted(sheet, index, [*(names[at] for at in keys), "month"], triples)
+    return None
+
+
+def _hours_across(sheet: Sheet) -> Sheet | None:
+    """A row for each day, and a column for each hour. The quantity has no name, and is called value."""
+    for index, separator, names in _headers(sheet, r"21\b.*22\b.*23\b"):
+        found = {
+            at: re.fullmatch(r"(?i)(?:h|he|hr|hour)?[ _]?(\d\d?)(?::00| ?h)?", name) for at, name in enumerate(names)
+        }
+        hours = {at: int(each[1]) for at, each in found.items() if each}
+        if [*hours.values()] not in ([*range(24)], [*range(1, 25)]) or not (first := min(hours)):
+            continue
+        rows = (row for row in split(sheet.lines[index + 1 :], separator) if len(row) > max(hours))
+        triples = [((*row[:first], str(hour)), "value", row[at]) for row in rows for at, hour in hours.items()]
+        return _pivoted(sheet, index, [*names[:first], "hour"], triples)
     return None
 
 

@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 
-__all__ = ["BadCell", "decimal_mark", "degrees", "is_blank", "numbers"]
+__all__ = ["BadCell", "decimal_mark", "degrees", "hidden_codes", "is_blank", "numbers"]
 
 _BLANK = re.compile(r"|[-–—/*?.x]+|#?n[./]?a\.?|nan|nd|n\.d\.|null|none|nil|missing|m|k\.a\.|#[a-z/0]+[!?]?|[+-]?inf")
 _CODE = re.compile(r"-(9{2,}|[67]999)(\.[09]*)?|9{4,}(\.[09]*)?")
 _USUAL = re.compile(r" *(?!-?99|-[67]99)-?[0-9]+(\.[0-9]+)?")  # needs no closer look
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"  # thousands, set off by a mark
+_MAYBE_CODES = np.array([99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 888.8, 8888, 3276.7, 32767, 6553.5, 65535])
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([nsew]?) ?([+-]?) ?{_PART}(?:(?: ?[°ºod:] ?| ){_PART}(?:(?: ?['’′m:] ?| ){_PART})?)?(?:[ °'’′\"”″]|deg[a-z]*+)*"
@@ -95,7 +96,7 @@ def numbers(
         if mark == "." and _USUAL.fullmatch(cell):
             values[index] = float(cell)
             continue
-        text = _tidy(cell.strip().removesuffix(units)).lower()
+        text = _tidy(_narrow(cell).strip().removesuffix(units)).lower()
         if text in declared or _BLANK.fullmatch(text):
             continue
         if other in text and re.match(_GROUPED.format(re.escape(other)) + rf"($|{re.escape(mark)})", text):
@@ -108,3 +109,15 @@ def numbers(
             raise BadCell(cell, "is not a number. If it stands for a missing value, give it with --missing")
     values[np.isin(values, [degrees(code) for code in declared])] = np.nan  # -9 also means -9.0
     return values, codes
+
+
+def hidden_codes(values: NDArray[np.float64]) -> list[float]:
+    """Codes for missing radiation that could be values too, unless they stand far above the rest or for rows on end."""
+    suspect = np.isin(values, _MAYBE_CODES)
+    highest = np.nanmax(values[~suspect], initial=0)
+    stuck = (
+        values[4:][np.all([values[at : values.size - 4 + at] == values[4:] for at in range(4)], axis=0)]
+        if values.size > 4
+        else ()
+    )
+    return [code for code in np.unique(values[suspect]).tolist() if code > 2 * highest > 0 or code in stuck]

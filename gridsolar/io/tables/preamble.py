@@ -79,7 +79,8 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _place(text: str, separator: str) -> Facts:
     number = r"\d+(?:\.\d+)?" if separator == "," else r"\d+(?:[.,]\d+)?"
-    minutes = rf"(?: ?[°º:] ?{number}(?: ?['’′:] ?{number})?)?(?: ?[°º'’′”″]+| ?deg\w*)?"
+    spaced = r"(?: [0-5]?\d(?:\.\d+)?){1,2}(?= ?[NSEW]\b)"  # as in 33 54 00 S
+    minutes = rf"(?: ?[°º:] ?{number}(?: ?['’′:] ?{number})?|{spaced})?(?: ?[°º'’′”″]+| ?deg\w*)?"
     angle = rf"((?:[NSEW] ?)?[+−-]?{number}(?![\d.]){minutes}(?:\"? ?(?:[NSEW]|north|south|east|west)\b(?![:=]))?)"
     both = rf"(?:\b(?:{_LABELS['latitude']}) ?[,/] ?(?:{_LABELS['longitude']})|^location(?=,G,)){_UNITS}{_GAP}"
     place: dict[str, float] = {}

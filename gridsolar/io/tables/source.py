@@ -1,6 +1,8 @@
 """A table as a source: one cell, several stations or a grid."""
 
 import csv
+import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,7 +15,7 @@ from gridsolar.errors import InputError, note
 from gridsolar.io.files.stored import Source, Stored
 from gridsolar.io.meaning.names import SURFACE
 from gridsolar.io.meaning.times import NOMINAL_YEAR
-from gridsolar.io.meaning.units import is_additive
+from gridsolar.io.meaning.units import is_additive, parse_unit
 from gridsolar.io.options import ReadOptions, clock_of
 from gridsolar.io.tables.axis import TableAxis, table_axis, time_columns
 from gridsolar.io.tables.cells import Header, Table, find_header, read_rows
@@ -26,9 +28,11 @@ from gridsolar.io.tables.preamble import read_preamble
 from gridsolar.io.tables.sheets import Facts, Sheet, TableLike, sheets_of
 from gridsolar.io.tables.sites import Sites, find_sites, placing, site_columns
 from gridsolar.io.tables.zones import ABBREVIATIONS, LOCAL, hours_of
+from gridsolar.sun.calendars import DAY, HOUR
 
 __all__ = ["open_table", "open_tables"]
 
+_WITH_UNITS = ("ghi", "temperature", "relative_humidity", "wind_speed", "pressure")
 _LEGEND = 60  # lines at the end that may describe the columns
 
 
@@ -76,6 +80,7 @@ def _beside(source: TableLike) -> list[str]:
 
 
 def _opened(sheet: Sheet, header: Header, about: list[str], options: ReadOptions, attrs: dict[str, Any]) -> Source:
+    header = _with_units(header)
     columns, label = header.columns, sheet.label
     preamble = read_preamble([*sheet.lines[: header.line], *about], header.separator, label)
     network = network_of([column.name for column in columns], preamble["text"])
@@ -111,6 +116,7 @@ def _opened(sheet: Sheet, header: Header, about: list[str], options: ReadOptions
     sunlight = [np.isfinite(values) for name, values in series.items() if fields[name].quantity in SURFACE]
     sites = find_sites(table, where, axis.stamps, preamble["sites"], np.any(sunlight, 0) if sunlight else None, attrs)
     sites = _with_header(sites, facts)
+    axis = _in_local_days(axis, sites.lon if options.lon is None else options.lon, attrs)
     stated = _stated(axis, facts, network, [fields[name] for name in series], sites, options, attrs)
     zone = options.timezone or stated.get("timezone")
     summer_time = zone is not None and isinstance(clock_of(zone), ZoneInfo)
@@ -137,6 +143,18 @@ def _opened(sheet: Sheet, header: Header, about: list[str], options: ReadOptions
     return Source(label, variables | coords, attrs, frozenset(coords), stated, axis.utc, noted=True, time_offset=late)
 
 
+def _with_units(header: Header) -> Header:
+    """Units may follow each number, as in 512 W/m², or have a column."""
+    columns = list(header.columns)
+    for at, (column, cell) in enumerate(zip(columns, header.sample, strict=False)):
+        found = re.fullmatch(r"\s*[+-]?[\d.,]+\s*([^\d\s.,:/-].{0,12}?)\s*", unicodedata.normalize("NFKC", cell))
+        if found and not column.units and any(parse_unit(found[1], name) for name in _WITH_UNITS):
+            columns[at] = column._replace(units=found[1])
+        elif column.name.lower() in ("unit", "einheit", "unité", "unidad") and parse_unit(cell, "ghi"):
+            columns[at] = column._replace(name="units")
+    return header._replace(columns=columns)
+
+
 def _with_header(sites: Sites, facts: Facts) -> Sites:
     """A single place, from its columns or else from above the header. A column of heights may be the sensors'."""
     if sites.sizes:
@@ -146,6 +164,16 @@ def _with_header(sites: Sites, facts: Facts) -> Sites:
         for own, key in ((sites.lat, "latitude"), (sites.lon, "longitude"))
     )
     return sites._replace(lat=lat, lon=lon, elevation=np.full(1, facts.get("elevation", sites.elevation[0])))
+
+
+def _in_local_days(axis: TableAxis, lon: Any, attrs: dict[str, Any]) -> TableAxis:
+    """Databases give a local day by its first moment in UTC, which east of Greenwich lies in the day before."""
+    early = -axis.stamps % DAY
+    midnight = (early > 0) & (np.abs(early - 240 * np.median(lon) - HOUR / 2) < 2 * HOUR)
+    if axis.subdaily or axis.bounds is not None or not (axis.zulu and midnight.all()) or (early == DAY // 2).all():
+        return axis
+    note(attrs, "The times are local midnights in UTC, and stand for the local dates.")
+    return axis._replace(stamps=axis.stamps + early)
 
 
 def _stated(

@@ -1,5 +1,6 @@
 """GeoTIFF, ASCII grids and NREL's HDF5, built to their descriptions; and what a folder holds."""
 
+import calendar
 import gzip
 import zipfile
 
@@ -52,13 +53,39 @@ def test_a_mask_band_and_each_bands_own_packing(tmp_path):
         ("ghi_07_1981-2010_v2", "2001-07-01", "2001-08-01"),
         ("ghi_202002", "2020-02-01", "2020-03-01"),
         ("ghi_2020-02-29", "2020-02-29", "2020-03-01"),
-        ("ghi_2", "2001-01-01", "2002-01-01"),
+        ("CHELSA_rsds_1981-2010_07_V.2.1", "2001-07-01", "2001-08-01"),
+        ("ghi_Juli_2020", "2020-07-01", "2020-08-01"),
+        ("ghi07", "2001-07-01", "2001-08-01"),
+        ("ghi_2020M7", "2020-07-01", "2020-08-01"),
+        ("ghi_A2020196", "2020-07-14", "2020-07-15"),
+        ("ghi_15-07-2020", "2020-07-15", "2020-07-16"),
+        ("ghi_zone_05_tile_03_04_v02", "2001-01-01", "2002-01-01"),
+        ("ghi_annual_01", "2001-01-01", "2002-01-01"),
         ("ghi_10_km_2001-2010", "2001-01-01", "2002-01-01"),
     ],
 )
 def test_a_maps_name_gives_its_time(tmp_path, name, first, last):
     dataset = gs.open_dataset(geotiff(tmp_path / f"{name}.tif", [200.0], units=["W/m2"]))
     assert bounds(dataset) == [f"{first}T00:00", f"{last}T00:00"]
+
+
+@pytest.mark.parametrize("name", ["ghi_2", "ghi_JJA"])
+def test_a_name_that_only_hints_at_a_time_is_doubted(tmp_path, name):
+    with pytest.warns(gs.InputWarning, match="suggests a part of one"):
+        gs.open_dataset(geotiff(tmp_path / f"{name}.tif", [200.0], units=["W/m2"]))
+
+
+def test_twelve_bands_are_the_months_in_turn_only_if_they_do_not_say_otherwise(tmp_path):
+    def read(months, descriptions):
+        path = geotiff(tmp_path / "kt.tif", [0.3 + month / 100 for month in months], descriptions=descriptions)
+        return gs.open_dataset(path).kt[:, 0, 0]
+
+    sorted_as_text, true = sorted(range(1, 13), key=str), 0.3 + np.arange(1, 13) / 100
+    assert_allclose(read(sorted_as_text, [f"kt_{month}" for month in sorted_as_text]), true, rtol=1e-6)
+    assert_allclose(read(range(13), ["annual", *calendar.month_abbr[1:]]), true, rtol=1e-6)
+    for descriptions in ([str(year) for year in range(2005, 2017)], [f"20200601T{hour:02}" for hour in range(12)]):
+        with pytest.raises(InputError, match="has 12 bands"):
+            read(range(12), descriptions)
 
 
 def test_bands_named_by_their_dates_or_their_quantities(tmp_path):

@@ -247,3 +247,66 @@ def test_one_station_in_wrong_units_does_not_speak_for_a_network():
     days = daily(days=30).rsds.stack(station=("lat", "lon")).reset_index("station")
     days[:, 0] *= 8.64
     assert_allclose(gs.open_dataset(xr.Dataset({"ghi": days.drop_attrs()})).ghi, days, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("zone", "lat", "lon"),
+    [("America/Santiago", -33.4, -70.6), ("Pacific/Auckland", -36.8, 174.8), ("Pacific/Apia", -13.8, -171.8)],
+)
+def test_summer_time_is_found_by_the_rules_of_the_place(zone, lat, lon):
+    """In 2017 Chile's winter time lasted three months. The other two clocks are about half a day from UTC."""
+    time = hours(365, "2017-01-01")
+    local = pd.DatetimeIndex(time).tz_localize("UTC").tz_convert(zone).tz_localize(None)
+    values = sunlight(time - HOUR, time, lat, lon, parts=3).round()
+    assert f"Give --timezone {zone}." in refusal(cube("ghi", values, local, lat=lat, lon=lon))
+
+
+def test_a_latitude_of_the_wrong_sign_is_named_in_hours_and_in_months():
+    time = hours(6)
+    assert "latitude had the other sign" in refusal(
+        cube("ghi", sunlight(time, time + HOUR, -34, 11), time, lat=34, lon=11)
+    )
+    months = cube("ghi", 0.7 * sunlight(MONTHS[:-1], MONTHS[1:], -27, 11, parts=499), MONTHS[:-1], lat=27, lon=11)
+    with pytest.warns(InputWarning, match="brightest in the months when the sun is lowest"):
+        gs.open_dataset(months, stamp="start")
+
+
+def test_daily_totals_since_the_start_are_differenced():
+    days = daily("ssrd", 20)
+    totals = days.ssrd.cumsum("time").assign_coords(time=days.time + 24 * HOUR) * 86400
+    assert_allclose(gs.open_dataset(totals.assign_attrs(units="J m**-2")).ghi, days.ssrd[1:], rtol=1e-4)
+
+
+def test_era5_resampled_to_years_is_not_its_decembers(year):
+    time = pd.date_range("2019", periods=3, freq="YE")
+    read = gs.open_dataset(cube("ssrd", [3600 * year.mean(axis=0)] * 3, time, "J m**-2"))
+    assert bounds(read) == ["2019-01-01T00:00", "2020-01-01T00:00"]
+    assert_allclose(read.ghi[0], year.mean(axis=0), rtol=1e-5)
+
+
+@pytest.mark.parametrize(("value", "message"), [(0, "zero or less all day"), (1500, "a code stands for missing")])
+def test_a_day_of_zeros_or_of_an_undeclared_code_is_doubted(value, message):
+    dataset = daily(days=30)
+    dataset.rsds[7] = value
+    with pytest.warns(InputWarning, match=message):
+        gs.open_dataset(dataset)
+
+
+@pytest.mark.parametrize("name", ["dhi", "dni"])
+def test_a_dead_component_is_doubted(name):
+    time = hours(8)
+    dataset = cube("ghi", 1.15 * sunlight(time, time + HOUR), time)
+    with pytest.warns(InputWarning, match=f"{name} is next to nothing"):
+        gs.open_dataset(dataset.assign({name: dataset.ghi.copy(data=0 * dataset.ghi)}))
+
+
+def test_sums_without_units_are_not_taken_for_means():
+    time = hours(6, freq="30min")
+    halves = sunlight(time, time + np.timedelta64(30, "m")) / 2
+    assert "fit as Wh/m2" in refusal(cube("ghi", halves, time, "", cell_methods="time: sum"))
+
+
+def test_a_logger_without_a_beat_covers_all_its_time():
+    time = YEAR[4000] + np.random.default_rng(0).integers(200, 420, 1200).cumsum().astype("timedelta64[s]")
+    read = gs.open_dataset(cube("ghi", sunlight(time[:-1], time[1:], parts=1), time[1:]), stamp="end")
+    assert (read.time_bnds[1:, 0].values == read.time_bnds[:-1, 1].values).all()

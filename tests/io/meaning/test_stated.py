@@ -250,3 +250,96 @@ def test_a_time_far_from_all_others_is_refused_by_its_date():
     values, time[50] = sunlight(time, time + HOUR), np.datetime64("9021-06-12T02")
     with pytest.raises(InputError, match="9021-06-12 02:00 in the dataset lies far from the others"):
         gs.open_dataset(cube("ghi", values, time))
+
+
+def test_icons_beam_and_diffuse_add_up_and_neither_passes_for_the_whole(tmp_path):
+    mean = {"productDefinitionTemplateNumber": 8, "parameterCategory": 4, "typeOfStatisticalProcessing": 0}
+    fields = [
+        (share * HOURLY[:end].mean(axis=0), {"parameterNumber": number, "stepRange": f"0-{end}"})
+        for end in range(1, 25)
+        for number, share in ((198, 0.6), (199, 0.4))
+    ]
+    dataset = gs.open_dataset(grib(tmp_path / "a.grib2", fields, centre=78, **mean))
+    assert_allclose(dataset.ghi, HOURLY[:24], atol=0.02)
+    assert_allclose(dataset.dhi, 0.4 * HOURLY[:24], atol=0.02)
+
+
+def test_a_flux_that_grib_accumulates_is_an_energy(tmp_path):
+    keys = {"productDefinitionTemplateNumber": 8, "parameterCategory": 4, "parameterNumber": 3}
+    fields = [(TOTALS[end], {"typeOfStatisticalProcessing": 1, "stepRange": f"0-{end}"}) for end in range(1, 25)]
+    assert_allclose(gs.open_dataset(grib(tmp_path / "a.grib2", fields, centre=99, **keys)).ghi, HOURLY[:24], atol=0.01)
+
+
+@pytest.mark.parametrize(
+    "attrs",
+    [
+        {"standard_name": "surface_downwelling_shortwave_flux_in_air_assuming_clear_sky"},
+        {"standard_name": "surface_diffuse_downwelling_shortwave_flux_in_air"},
+        {"standard_name": "surface_downwelling_shortwave_flux_in_air standard_error"},
+        {"cell_methods": "time: mean realization: standard_deviation"},
+        {"long_name": "Anomaly of the downward shortwave"},
+    ],
+)
+def test_a_description_outranks_the_name_rsds(attrs):
+    assert "ghi" not in gs.open_dataset(daily(**attrs).assign(clt=lambda d: (0 * d.rsds).drop_attrs() + 0.5))
+
+
+@pytest.mark.parametrize("words", ["pristine", "potential", "cloud-free", "near IR", "below the canopy"])
+def test_a_part_or_a_hypothesis_is_not_global_radiation(words):
+    with pytest.raises(InputError, match="no surface global radiation"):
+        gs.open_dataset(daily("x1", long_name=f"Downward shortwave at the surface, {words}"))
+
+
+def test_a_valid_range_that_cuts_off_ordinary_values_is_doubted():
+    dataset = era5()[0]
+    dataset.ssrd.attrs["valid_max"] = 1.5e6
+    with pytest.warns(InputWarning, match="outside its valid_range"):
+        gs.open_dataset(dataset)
+
+
+def test_flag_values_among_the_radiation_are_missing():
+    dataset = daily(flag_values=[600], flag_meanings="no_retrieval")
+    dataset.rsds[1] = 600
+    assert list(gs.open_dataset(dataset).ghi.isnull().all(["lat", "lon"])) == [False, True, False, False]
+
+
+def test_axes_that_count_westwards_and_southwards():
+    dataset = daily().assign_coords(lon=("lon", 360 - LON, {"units": "degrees_west"}))
+    read = gs.open_dataset(dataset.assign_coords(lat=("lat", -LAT, {"units": "degrees_S"})))
+    assert_allclose([*read.lat, *read.lon % 360], [*LAT, *LON])
+
+
+@pytest.mark.parametrize("crs", [{"proj4": "+proj=utm +zone=32 +datum=WGS84"}, {"epsg_code": "EPSG:32632"}])
+def test_a_projection_outside_cf(crs):
+    """Easting 500 km of zone 32 is 9° E."""
+    dataset = daily().rename(lat="y", lon="x").assign_coords(y=[5.3e6, 5.2e6], x=[5e5, 6e5, 7e5])
+    mapped = dataset.assign(crs=((), 0, crs), rsds=dataset.rsds.assign_attrs(grid_mapping="crs"))
+    for each in (mapped, dataset.assign_attrs(crs)):
+        assert_allclose(gs.open_dataset(each).lon[:, 0], 9)
+
+
+def test_gathered_land_points_are_placed_and_a_ragged_array_is_named():
+    whole = daily()
+    land = ("time", "land"), whole.rsds.values.reshape(4, 6)[:, [1, 5]], whole.rsds.attrs
+    read = gs.open_dataset(whole.assign(rsds=land, land=("land", [1, 5], {"compress": "lat lon"})))
+    assert [*read.lat, *read.lon] == [48, 47, 11, 12]
+    with pytest.raises(InputError, match="ragged"):
+        gs.open_dataset(whole.assign(rows=("station", [4], {"sample_dimension": "time"})))
+
+
+@pytest.mark.parametrize("units", ["Days Since 2021-06-10", "days after 2021-06-10", "days since 20210610"])
+def test_units_of_time_as_people_spell_them(units):
+    dataset = daily().assign_coords(time=("time", np.arange(4), {"units": units}))
+    assert bounds(gs.open_dataset(dataset))[0] == "2021-06-10T00:00"
+    dataset.time.attrs["units"] = "days since 10-06-2021"
+    with pytest.raises(InputError, match="begin with its year"):
+        gs.open_dataset(dataset)
+
+
+def test_one_entry_of_a_climatology_keeps_its_time_and_weeks_are_no_members():
+    days = daily(days=365, start="2021-01-01")
+    june = gs.open_dataset(days.groupby("time.month").mean(keep_attrs=True).sel(month=6))
+    winter = gs.open_dataset(days.groupby("time.season").mean(keep_attrs=True).sel(season="DJF"))
+    assert bounds(june) == ["2001-06-01T00:00", "2001-07-01T00:00"] and bounds(winter)[1] == "2001-03-01T00:00"
+    with pytest.raises(InputError, match="second dimension of time"):
+        gs.open_dataset(days.groupby(days.time.dt.isocalendar().week).mean(keep_attrs=True))

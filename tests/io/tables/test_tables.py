@@ -276,3 +276,82 @@ def test_a_plants_power_needs_its_rating(opened):
     with pytest.raises(InputError, match="pv=mw/250kWp"):
         opened(text, var="pv=power_mw")
     assert_allclose(opened(text, var="pv=power_mw", input_units="pv=MW/6.6MWp").pv, 0.5, rtol=1e-6)
+
+
+def _across():
+    rows = (
+        f"{day:%Y-%m-%d}," + ",".join(map(str, row)) for day, row in zip(TIME[::24], GHI.reshape(-1, 24), strict=True)
+    )
+    return "\n".join(["Date," + ",".join(f"H{hour:02}" for hour in range(1, 25)), *rows])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(stamp="%a %b %d %H:%M:%S %Y"),
+        table(stamp=lambda time: f"{time + 2 * HOUR:%a %b %d %Y %H:%M:%S} GMT+0200 (CEST)"),
+        table(stamp="%d%b%Y:%H:%M:%S"),
+        table(stamp="%H:%M %d/%m/%Y"),
+        table(stamp=lambda time: str(time.value)),
+        table(stamp=lambda time: f"{time.value // 10**9}.0"),
+        table(stamp=lambda time: f"{time:%d.%m.%Y %H:%M} - {time + HOUR:%d.%m.%Y %H:%M}"),
+        table("date,hour,ghi", stamp=lambda time: f"{time:%Y%j},{time.hour}-{time.hour + 1}"),
+        table("time,Solar", number="{:.1f} w/m²".format),
+        table("time,ghi,unit", number=lambda value: f"{value * 0.36:.4f},J/cm2"),
+        table("time,ghi (BTU/ft2)", number=lambda value: f"{value / 3.15459:.4f}"),
+        table("Time zone: Etc/GMT-1\ntime,ghi", time=TIME + HOUR),
+        _across(),
+    ],
+    ids=range(13),
+)
+def test_further_ways_to_write_times_and_units(tmp_path, text):
+    (path := tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    dataset = gs.open_dataset(path, **SITE, var={"ghi": "value"} if "H24" in text else {})
+    assert bounds(dataset) == ["2021-06-10T00:00", "2021-06-10T01:00"]
+    assert_allclose(dataset.ghi.squeeze(), GHI, atol=0.01)
+
+
+@pytest.mark.parametrize(("code", "rows"), [(6999, [30]), (3276.7, [30]), (999.9, range(30, 36))])
+def test_codes_that_could_be_values_are_missing_if_far_out_or_stuck(tmp_path, code, rows):
+    values = GHI.copy()
+    values[[*rows, 60]] = *[code] * len(rows), 999
+    (path := tmp_path / "a.csv").write_text(table(values=values))
+    assert list(np.flatnonzero(gs.open_dataset(path, **SITE).ghi.isnull())) == list(rows)
+
+
+def test_degrees_minutes_and_seconds_between_spaces_keep_their_hemisphere(tmp_path):
+    (path := tmp_path / "a.csv").write_text(
+        "Latitude: 33 54 00 S\nLongitude: 70 30 W\ndate,kt\n2021-06-10,0.5\n2021-06-11,0.6"
+    )
+    dataset = gs.open_dataset(path)
+    assert_allclose([*dataset.lat, *dataset.lon], [-33.9, -70.5])
+
+
+def test_local_midnights_in_utc_stand_for_their_local_dates(tmp_path):
+    (path := tmp_path / "a.csv").write_text("time,kt\n2021-06-09T14:00Z,0.5\n2021-06-10T14:00Z,0.6")
+    assert bounds(gs.open_dataset(path, lat=-27, lon=153))[0] == "2021-06-10T00:00"
+    assert bounds(gs.open_dataset(path, lat=-27, lon=-50))[0] == "2021-06-09T00:00"
+
+
+def test_a_crop_models_weather(tmp_path):
+    head = (
+        "*WEATHER DATA : X\n\n@ INSI      LAT     LONG  ELEV\n  ABCD  -27.500  153.000    10\n@DATE  SRAD  TMAX  TMIN\n"
+    )
+    (path := tmp_path / "ABCD2101.WTH").write_text(head + "21365  21.6  31.0  21.0\n22001  17.3        20.0\n")
+    dataset = gs.open_dataset(path)
+    assert bounds(dataset, 1)[0] == "2022-01-01T00:00" and dataset.lat == -27.5
+    assert_allclose(dataset.ghi.squeeze(), [250, 200.23], atol=0.01)
+    assert_allclose(dataset.temperature_min.squeeze(), [294.15, 293.15])
+
+
+def test_fahrenheit_without_units_does_not_pass_for_celsius(tmp_path):
+    (path := tmp_path / "a.csv").write_text(table("time,ghi,temperature", number=lambda v: f"{v},{55 + v / 100:.0f}"))
+    with pytest.warns(InputWarning, match="Fahrenheit"):
+        assert "temperature" not in gs.open_dataset(path, **SITE)
+
+
+def test_two_part_days_a_month_apart(tmp_path):
+    rows = np.r_[5:9, 34:40]
+    time = TIME[rows] + pd.to_timedelta(30 * (rows > 24), "D")
+    (path := tmp_path / "a.csv").write_text(table(time=time, values=GHI[rows]))
+    assert_allclose(gs.open_dataset(path, **SITE, stamp="start").ghi.squeeze(), GHI[rows], rtol=1e-6)
