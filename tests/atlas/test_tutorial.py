@@ -16,6 +16,7 @@ from gridsolar.atlas.drawing.figures import Artist
 from tests.jobs.merge.networks import on_grid
 from tests.places import RECIPES, ROOT
 
+DAYS = {"time": {"units": "days since 2000-01-01"}}
 COMMANDS = re.findall(r"(?m)^gridsolar .*", (ROOT / "docs/tutorials/atlas.md").read_text())
 
 
@@ -28,9 +29,9 @@ def made_up(data):
     sarah = on_grid(
         np.full((12, 26, 28), 0.45), "MS", 45.5 + 0.4 * np.arange(26), 5 + 0.4 * np.arange(28), "2024-01-01"
     )
-    sarah.rename(ghi="SIS").to_netcdf("sarah.nc")
+    sarah.rename(ghi="SIS").to_netcdf("sarah.nc", encoding=DAYS)
     world = on_grid(np.full((12, 18, 36), 0.5), "MS", np.arange(-85.0, 90, 10), np.arange(0.0, 360, 10))
-    world.rename(ghi="rsds").to_netcdf("rsds.nc")
+    world.rename(ghi="rsds").to_netcdf("rsds.nc", encoding=DAYS)
 
 
 def real(data):

@@ -14,8 +14,9 @@ WORDING = ROOT / "gridsolar/atlas/wording"
 
 def test_german_is_whole_and_passes_the_checks_of_a_users_file():
     english, german = (tomllib.loads((WORDING / f"{name}.toml").read_text()) for name in ("en", "de"))
-    for section in (name for name, table in english.items() if isinstance(table, dict) and table):
+    for section in (name for name, table in english.items() if isinstance(table, dict) and name != "names"):
         assert german[section].keys() == english[section].keys()
+    assert german["names"].keys() >= english["names"].keys()
     words = Words(WORDING / "de.toml")
     assert (words.number(-0.001, 1), words.degrees(12.5, north=False), words.name("Munich")) == (
         "0,0",

@@ -88,5 +88,5 @@ def _places(names: Sequence[Name]) -> tuple[list[float], list[float]]:
 
 @lru_cache(maxsize=1024)
 def _width(text: str, size: float, weight: str, *fonts: str) -> float:
-    font = FontProperties(list(fonts), size=size, weight=weight)
+    font = FontProperties(family=list(fonts), size=size, weight=weight)
     return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])

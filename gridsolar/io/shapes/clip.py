@@ -55,7 +55,10 @@ class Clip:
         inside, window = self.inside(dataset[lat].variable, dataset[lon].variable), {}
         for dim in inside.dims:
             met = np.flatnonzero(inside.any([other for other in inside.dims if other != dim]))
-            window[dim] = met if inside.ndim == 1 else np.arange(met[0], met[-1] + 1)
+            if inside.ndim > 1:  # two cells at least, or their size would be lost
+                first = max(min(met[0], inside.sizes[dim] - 2), 0)
+                met = np.arange(inside.sizes[dim])[first : max(met[-1] + 1, first + 2)]
+            window[dim] = met
         return picked(dataset, window), inside.isel(window)
 
     def missed(self, cells: str) -> InputError:

@@ -70,15 +70,16 @@ def test_choosing_pointing_and_clicking(visit, atlas):
     expect(page.locator("#caption")).to_have_text("Tilted 35°, facing south · Annual sum, 2023")
     expect(page.get_by_label("Legend")).to_contain_text("kWh/m²")
     page.hover("#map", position=on_screen(page, 12.4, 50.6))
-    expect(page.locator("#readout")).to_have_text(f"{2 * 78 * field(12, 51):.0f} kWh/m² · 51.000°N 12.000°E")
+    expect(page.locator("#readout")).to_have_text(f"{2 * 78 * field(12, 51):.0f} kWh/m² · Leipzig · 51.000°N 12.000°E")
     page.hover("#map", position=on_screen(page, 12.6, 50.4))
     expect(page.locator("#readout")).to_contain_text("no data")
 
-    colour = "({x, y}) => [...map.getContext('2d').getImageData(x, y, 1, 1).data].slice(0, 3)"
+    patch = "({x, y}) => [...map.getContext('2d').getImageData(x - 15, y - 15, 31, 31).data]"
     scale = page.evaluate("atlas.layers[0].periods[0].scale")
     for lon, lat in ((10, 50), (12, 51), (13, 52)):
         expected = scale["colours"][np.searchsorted(scale["edges"], round(2 * 78 * field(lon, lat)), "right") - 1]
-        assert "#" + bytes(page.evaluate(colour, on_screen(page, lon + 0.3, lat - 0.2))).hex() == expected
+        pixels = np.reshape(page.evaluate(patch, on_screen(page, lon + 0.3, lat - 0.2)), (-1, 4))
+        assert "#" + bytes(np.median(pixels[:, :3], axis=0).astype(np.uint8)).hex() == expected  # around any names
 
     page.select_option("#plane", index=1)
     page.select_option("#period", label="March")
@@ -123,7 +124,7 @@ def test_by_keyboard_alone(visit, atlas):
     for key in [*["Tab"] * 3, "ArrowDown", "ArrowRight", "Enter", "+"]:
         page.keyboard.press(key)
     expect(page.locator("#map")).to_be_focused()
-    expect(page.locator("#place-name")).to_have_text("50.000°N 12.000°E")
+    expect(page.locator("#place")).to_contain_text("50.000°N 12.000°E")
     expect(page.locator("#place-value")).to_have_text(f"{2 * 78 * field(12, 50):.0f}")
     assert page.evaluate("explorer.map.zoom") == 2
 
@@ -151,8 +152,9 @@ def test_on_a_phone(visit, atlas):
 def test_names_stay_text_and_sources_are_shown(visit, atlas):
     page = visit(atlas)
     assert page.title() == samples.MARKUP
-    for place in ("h1", ".credit", "#place-name", "#plane", "#layer", "#regions", "#downloads", "#about"):
+    for place in ("h1", ".credit", "#place-name", "#layer", "#regions", "#downloads", "#about"):
         expect(page.locator(place)).to_contain_text(samples.MARKUP)
+    expect(page.locator("#plane")).to_contain_text(samples.MARKUP.rpartition("/")[2])  # without its folders
     for text in ("A formula", "Copyright (c) The Provider", "sis.nc", "the sky of Perez 1990"):
         expect(page.locator("#about")).to_contain_text(text)
     assert "plans" not in page.content()

@@ -53,6 +53,13 @@ def test_the_window_is_one_piece_on_either_kind_of_globe(first, name, span, insi
     assert found == [True] * len(inside) + [False] * len(outside)
 
 
+def test_a_country_within_one_cell_can_be_clipped_again():
+    coarse = xr.Dataset(coords={"lat": [40.0, 45.0, 50.0], "lon": [0.0, 5.0, 10.0]})
+    clip = read_clip("Luxembourg")
+    window, kept = clip.cut(clip.cut(coarse)[0])
+    assert xr.DataArray(kept, window.coords).to_series().loc[lambda each: each].index.tolist() == [(50.0, 5.0)]
+
+
 def test_a_box_takes_the_shorter_way_round():
     assert box_of(shapely.MultiPolygon([shapely.box(170, 0, 180, 1), shapely.box(-180, 2, -175, 3)])) == (
         170,
