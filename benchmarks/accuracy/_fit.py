@@ -59,7 +59,7 @@ def _defaults(*steps: Any) -> dict[str, float]:
 
 # The constants that are fitted together, as they are shipped, and the kinds of input that they are fitted on.
 GROUPS = (
-    (_defaults(climate._hours_of_a_day, climate._day), ("Days", "Months", "Months with beam")),
+    (_defaults(climate._hours_of_a_day, climate._day), ("Days", "Months", "Days with beam", "Months with beam")),
     (_defaults(climate._hours_of_a_step), ("3 hours", "6 hours", "3 hours with beam", "6 hours with beam")),
 )
 _NUDGE = 0.02
@@ -257,7 +257,7 @@ def expansion_fit() -> dict[str, Any]:
     for shipped, kinds in GROUPS:
         values, count = np.tile([*shipped.values()], (len(FOLDS), 1)), len(shipped)
         b = np.repeat(hourly_fit(), count + 1, axis=0)
-        for _ in range(2):
+        for _ in range(4):  # fewer would leave each fold near the shipped values, which know its place
             trials = (values[:, None] + _NUDGE * np.eye(count + 1, count, -1)).reshape(-1, count)
             errors = {name: _residuals(name, kinds, b, dict(zip(shipped, trials.T, strict=True))) for name in RECORDS}
             for fold, without in enumerate(FOLDS):

@@ -49,7 +49,7 @@ def _record(name: str) -> list[str]:
 
 
 @cache
-def _graz() -> Station:
+def graz_with_diffuse() -> Station:
     """With the diffuse that its pyrheliometer leaves."""
     site = _stations.graz()
     beam = gs.irradiation(_fit.opened(site.dataset("ghi", "dni")), per="step", variables="bhi")["bhi"].values.ravel()
@@ -85,7 +85,7 @@ def _mannheim() -> list[str]:
 def section() -> str:
     summary = [[kind, *(mean_and_worst(kind, each) for each in _QUANTITIES)] for kind in _fit.KINDS]
     checks = [
-        ["Graz, February to October", *_check(_graz)],
+        ["Graz, February to October", *_check(graz_with_diffuse)],
         ["Mannheim, 1979 to 2022, `bhi`", *_mannheim()],
         ["South Pole", *_check(partial(_stations.world, "south_pole"))],
         ["Miami, a modelled year", *_check(_stations.miami)],

@@ -18,6 +18,7 @@ from gridsolar.models.transposition.ground import DEFAULT_ALBEDO
 __all__ = ["HAZE_BEGINS", "has_record"]
 
 HAZE_BEGINS = 0.93  # the level of a Linke turbidity of 3.75 at sea level
+_HUMID = 0.03  # how far below that the vapour of a temperate summer takes a clear sky
 _SKY_ALBEDO = 0.15  # with which snow raises the level by a tenth, as it does at Fort Peck
 
 
@@ -48,16 +49,17 @@ def _from_turbidity(linke: float, elevation: float) -> float:
 
 
 @formula("clear_level")
-def _without_former_smog(level: float, lat: float) -> float:
-    """The world map has turbid summers in Europe and North America, which their stations do not show as haze."""
-    return level + max(HAZE_BEGINS - level, 0.0) * clip(0.1 * (abs(lat) - 30.0), 0.0, 1.0)
+def _without_false_haze(level: float, lat: float, most: float) -> float:
+    """Maps and products have dim clear skies in temperate summers, where stations show no haze."""
+    return level + clip(HAZE_BEGINS - level, 0.0, most) * clip(0.1 * (abs(lat) - 30.0), 0.0, 1.0)
 
 
 @formula("clear_level")
-def _from_clear_sky(supplied: float, step_cloudless: float, otherwise: float) -> float:
+def _from_clear_sky(supplied: float, step_cloudless: float, lat: float, otherwise: float) -> float:
     """Under a low sun the ratio tells more of twilight than of the air, and so gives way."""
     trust = step_cloudless**2 / (step_cloudless**2 + 50.0**2)
-    ratio = clip(supplied / step_cloudless, 0.7, BRIGHTEST)
+    ratio = _without_false_haze(clip(supplied / step_cloudless, 0.7, BRIGHTEST), lat, _HUMID)
+    ratio += max(otherwise - max(ratio, 1.0), 0.0)  # the record's snow, which a product's clear sky may not know
     return otherwise + trust * (ratio - otherwise) if (supplied > 0.0) & (step_cloudless > 0.0) else otherwise
 
 
@@ -80,7 +82,7 @@ rule("step_cloudless")(lambda scope: scope.mean(scope.apply(cloudless_ghi)))
 @rule("air_level")
 def _air_level(scope: Scope) -> Node:
     level = scope.apply(_from_turbidity, linke=graph.hint(scope["linke"]), elevation=graph.hint(scope["elevation"]))
-    return level if turbidities(scope) else scope.apply(_without_former_smog, level=level)
+    return level if turbidities(scope) else scope.apply(_without_false_haze, level=level, most=1.0)
 
 
 @rule("clear_level")

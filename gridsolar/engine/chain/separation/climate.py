@@ -45,7 +45,7 @@ def _days(step_ratio: float, clear_level: float) -> tuple[float, float]:
 
 
 @formula("daily_ratio")
-def _day(day_rank: float, scale: float, growth: float, step_ratio: float, day_spread: float = 0.94) -> float:
+def _day(day_rank: float, scale: float, growth: float, step_ratio: float, day_spread: float = 0.88) -> float:
     return step_ratio + day_spread * (_DULLEST + scale * log(1.0 + day_rank * growth) - step_ratio)
 
 
@@ -57,32 +57,29 @@ def haziness(clear_level: float) -> float:
 @formula("steepness", "shift", "slope")
 def _hours_of_a_day(
     daily_ratio: float, clear_level: float,
-    day_cloud_steepness: float = -0.09, day_haze_steepness: float = 1.64,
-    day_shift: float = 0.23, day_level_shift: float = -0.01, day_haze_shift: float = -11.42,
-    day_slope: float = 5.62,
+    day_haze_steepness: float = 1.86, day_shift: float = 0.23, day_haze_shift: float = -10.91, day_slope: float = 5.34,
 ) -> tuple[float, float, float]:  # fmt: skip
     """In a turbid climate a fairly bright day is more often evenly hazy than part clear and part overcast."""
     haze, middling = haziness(clear_level), max(daily_ratio - 0.5, 0.0) * max(1.05 - daily_ratio, 0.0)
-    return (
-        day_cloud_steepness * max(1.0 - daily_ratio, 0.0) + day_haze_steepness * haze,
-        day_shift + day_level_shift * (clear_level - 0.95) + day_haze_shift * haze * middling,
-        day_slope,
-    )
+    return day_haze_steepness * haze, day_shift + day_haze_shift * haze * middling, day_slope
 
 
 @formula("steepness", "shift", "slope")
 def _hours_of_a_step(
     daily_ratio: float, clear_level: float, step_hours: float,
-    step_cloud_steepness: float = 3.12, step_haze_steepness: float = 1.56,
-    step_shift: float = 0.28, step_level_shift: float = -3.11, step_haze_shift: float = -10.5,
-    step_slope: float = 4.36,
+    step_cloud_steepness: float = 3.36, step_haze_steepness: float = 1.51,
+    step_shift: float = 0.28, step_level_shift: float = -3.54, step_haze_shift: float = -11.17,
+    step_slope: float = 4.22,
 ) -> tuple[float, float, float]:  # fmt: skip
-    """The same for some hours."""
-    slope = step_slope * sqrt(min(step_hours / 12.0, 1.0))
-    return _hours_of_a_day(
-        daily_ratio, clear_level, step_cloud_steepness, step_haze_steepness,
-        step_shift, step_level_shift, step_haze_shift, slope,
-    )  # fmt: skip
+    """The same for some hours, where cloud and the clear level tell too."""
+    steepness, shift, slope = _hours_of_a_day(
+        daily_ratio, clear_level, step_haze_steepness, step_shift, step_haze_shift, step_slope
+    )
+    return (
+        steepness + step_cloud_steepness * max(1.0 - daily_ratio, 0.0),
+        shift + step_level_shift * (clear_level - 0.95),
+        slope * sqrt(min(step_hours / 12.0, 1.0)),
+    )
 
 
 @formula("spread")
@@ -101,7 +98,7 @@ def _surroundings(daily_ratio: float, spread: float) -> tuple[float, float]:
 def _weight(
     daily_ratio: float, spread: float, steepness: float, cos_zenith: float, toa: float, hour_spread: float
 ) -> float:
-    """KT falls towards the horizon as under a clear sky, and faster in cloud or haze, which hide a low sun."""
+    """KT falls towards the horizon as under a clear sky, and faster in haze or cloud, which hide a low sun."""
     cloudless = cloudless_kt(cos_zenith)
     shape = cloudless * max(1.0 + steepness * (cloudless - _MIDDLING_KT), 0.2)
     return toa * shape * max(daily_ratio + spread * hour_spread, 0.3 * daily_ratio)

@@ -74,6 +74,18 @@ def _moved(bhi: float, ceiling: float, target: float, mean_bhi: float, mean_ceil
     return bhi + (ceiling - bhi) * share(target - mean_bhi, mean_ceiling - mean_bhi)
 
 
+@formula()
+def _leeway(bhi: float, ceiling: float) -> float:
+    """How a beam changes with its logit: little under an overcast sky, and little under a clear one."""
+    return bhi * (1.0 - share(bhi, ceiling))
+
+
+@formula("beam")
+def _nudged(bhi: float, leeway: float, target: float, mean_bhi: float, mean_leeway: float) -> float:
+    """Towards the step's target, as far as the leeway goes. It is linear, so it serves for the step's mean too."""
+    return bhi if isnan(target) else bhi + leeway * clip((target - mean_bhi) / max(mean_leeway, 1e-9), -1.0, 1.0)
+
+
 def closed(scope: Scope, beam: Node) -> dict[str, Node]:
     """The components that go with a beam on the horizontal."""
     return scope.results(_close, beam=beam)
@@ -82,7 +94,13 @@ def closed(scope: Scope, beam: Node) -> dict[str, Node]:
 def matched(scope: Scope, beam: Node, target: Node) -> dict[str, Node]:
     """The components of a long step's samples, shaped like `beam`, such that the step's bhi is the target."""
     ceiling = scope.apply(_ceiling)
-    means = {"mean_bhi": scope.mean(beam), "mean_ceiling": scope.mean(ceiling)}
+    mean = scope.mean(beam)
+    if scope.context.timeline.resolution == "month" and follows_climate(scope):
+        # Its overcast days must stay so, or the sky model would give each of them a bright aureole.
+        leeway = scope.apply(_leeway, bhi=beam, ceiling=ceiling)
+        nudged = partial(scope.apply, _nudged, target=target, mean_bhi=mean, mean_leeway=scope.mean(leeway))
+        beam, mean = nudged(bhi=beam, leeway=leeway), nudged(bhi=mean, leeway=scope.mean(leeway))
+    means = {"mean_bhi": mean, "mean_ceiling": scope.mean(ceiling)}
     return closed(scope, scope.apply(_moved, bhi=beam, ceiling=ceiling, target=target, **means))
 
 

@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 import pvlib
 import pytest
+import xarray as xr
 
 import gridsolar as gs
+from benchmarks.accuracy import _fit, _stations, expansion
+from benchmarks.accuracy.separation import over_dirint
 from gridsolar.compiler import graph
 from gridsolar.engine.job import Job
 from gridsolar.engine.outputs import Output
@@ -111,6 +114,23 @@ def test_a_turbid_month_has_less_beam_at_the_same_kt():
     assert run(data, "dni", linke=6).mean() < 0.9 * usual
     hazy_sky = with_(data, "ghi_clear", 0.65 * run(data, "toa").values, "W m-2")
     assert run(hazy_sky, "dni").mean() < 0.9 * usual
+
+
+def test_the_clear_sky_of_a_humid_summer_is_no_haze(data):
+    """Graz's summer has SARAH-3's clear sky, which taken for haze gives a sixth less beam than was measured."""
+    source, true = _fit.steps_of(expansion.graz_with_diffuse, "Months")
+    with xr.open_dataset(data("sarah/sarah3_monthly_2024_europe_crop.nc")) as sarah:
+        clear = sarah.SISC.sel(lat=47.05, lon=15.44, method="nearest").values[true.month.dt.month - 1]
+    found = run(source.assign(ghi_clear=source.ghi.copy(data=clear[:, None, None])), "dni").values.ravel()
+    summer = true.month.dt.month.isin([6, 7, 8])
+    assert found[summer].mean() == pytest.approx(true.dni[summer].mean(), rel=0.06)
+
+
+def test_a_clear_sky_that_knows_no_snow_does_not_hide_the_records(data):
+    data("world_stations/*.csv")
+    source = _stations.world("fort_peck").dataset("ghi")
+    bare = source.ghi.copy(data=run(source, "ghi_clear").values)
+    assert over_dirint("Fort Peck", run(source.assign(ghi_clear=bare)).values.ravel()) < 0.92
 
 
 def test_buglers_pair_is_his_published_method():

@@ -107,6 +107,12 @@ def test_sums_from_some_hours_with_their_beam(data, kind):
     assert errors_at_stations(kind)[["dni", "walls"]].max(axis=None) < 0.03
 
 
+def test_a_months_own_beam_leaves_its_overcast_days_overcast(data):
+    """Spread over them too, it gives a plane at Lyngby 3.5 % too much."""
+    data("world_stations/*.csv")
+    assert errors_at_stations("Months with beam").latitude.max() < 0.03
+
+
 @pytest.mark.parametrize("freq", ["D", "MS"])
 def test_kt_gives_what_its_ghi_gives(freq):
     times, lat = edges("2021", 12, freq), np.array([-35.0, 10.0, 60.0])
