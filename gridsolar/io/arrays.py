@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
+from gridsolar.compiler.unpacking import LARGE, looked_up
 from gridsolar.errors import InputError
 from gridsolar.io.files.stored import UNCACHED, Stored, unreadable, valid_range
 
@@ -119,6 +120,10 @@ class Piece(NamedTuple):
         return values
 
     def _unpack(self, raw: Any, dtype: type) -> Any:
+        if isinstance(raw, np.ndarray) and raw.size >= LARGE and raw.dtype in (np.int16, np.uint16):
+            return looked_up(
+                self._unpack(np.arange(2**16, dtype=np.uint16).view(raw.dtype), dtype), raw.view(np.uint16)
+            )
         empty = [raw == fill for fill in self.fills]
         if self.unsigned and raw.dtype.kind == "i":
             raw = raw.astype(raw.dtype.str.replace("i", "u"))

@@ -14,7 +14,7 @@ MEMORY_PER_TASK = 500e6  # bytes that a task may take before its pieces are made
 _SLAB = 32e6  # bytes read at a time: enough to hide the cost of a call, and little enough to reuse memory
 _CLOCK = 2000  # steps at a time where nothing is read, which bounds the table of their samples
 _PIECES = 8  # that even a small job is cut into, for the sake of other cores
-_HISTORIES = 8  # a piece's least length, in lengths of the past that it reads beforehand
+_HISTORIES = 12  # a piece's least length, in lengths of the past that it reads beforehand
 _WORK = (4e6, 1e9)  # the least and most samples in a piece; the most is about ten seconds of reading
 _REGIONAL_WORK = 6e6  # the most where steps go into regions: their sums are then small enough to reuse memory
 _WINDOW = 16384  # cells, where the storage leaves the choice; up to four times as many in a large job
@@ -68,6 +68,7 @@ def lay_out(work: Computation, memory: float = MEMORY_PER_TASK) -> Layout:
         pass
     length = max(length // depth, 1) * depth
     in_block = periods if work.slots is not None else int(np.clip(round(length * periods / steps), 1, periods))
+    in_block = -(-periods // -(-periods // in_block))  # as many blocks, but even
     return Layout(window, in_block, length, max(min(slab, length) // depth, 1) * depth, int(need()))
 
 

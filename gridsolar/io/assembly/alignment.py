@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gridsolar.compiler.unpacking import any_outside
 from gridsolar.errors import InputError
 from gridsolar.io.arrays import Cube, Formula, Index, Weighted, replaced
 from gridsolar.io.meaning.quantities import CLOUD_CEILING
@@ -107,7 +108,7 @@ class _Guard:
         if self.clip:
             return np.maximum(replaced(values, values < _RESTARTED, np.nan), 0, out=values)
         low, high = self.limits
-        if np.fmin.reduce(values, None, initial=0) < low or np.fmax.reduce(values, None, initial=0) > high:
+        if any_outside(values, low, high):
             values = replaced(values, (values < low) | (values > high), np.nan)
         if self.ceiling and (values > self.ceiling).any():
             raise InputError(f"{self.label} exceeds its scale in places. Check its units, and --missing for its codes.")

@@ -16,7 +16,7 @@ import deflate
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsolar.compiler.shuffle import unshuffle
+from gridsolar.compiler.unpacking import unshuffle
 
 __all__ = ["Chunks", "forget_chunks"]
 

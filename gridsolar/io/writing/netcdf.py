@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from xarray.backends import NetCDF4DataStore
 from xarray.backends.common import ArrayWriter
 
-from gridsolar.compiler.shuffle import shuffle
+from gridsolar.compiler.unpacking import shuffle
 from gridsolar.io.files.netcdf import LOCK
 
 __all__ = ["encode_chunk", "write_netcdf"]

@@ -1,6 +1,7 @@
-"""HDF5's shuffle filter, which stores the first byte of every number, then every second byte, and so on.
+"""Loops over stored values, where NumPy would move a byte at a time or take several passes. They release the GIL.
 
-NumPy would move a byte at a time. These loops vectorise, and release the GIL. They take little-endian numbers.
+HDF5's shuffle filter stores the first byte of every number, then every second byte, and so on. Numbers here are
+little-endian.
 """
 
 from functools import cache
@@ -12,7 +13,9 @@ from numpy.typing import NDArray
 
 from gridsolar.compiler.jit import with_cache
 
-__all__ = ["shuffle", "unshuffle"]
+__all__ = ["LARGE", "any_outside", "looked_up", "shuffle", "unshuffle"]
+
+LARGE = 2**20  # values, below which NumPy is done before a loop is compiled or loaded
 
 
 def shuffle(numbers: NDArray[Any]) -> NDArray[np.uint8]:
@@ -25,6 +28,20 @@ def shuffle(numbers: NDArray[Any]) -> NDArray[np.uint8]:
 def unshuffle(planes: NDArray[np.uint8], numbers: NDArray[Any]) -> None:
     """Fill contiguous numbers from their bytes, whose rows run from the least significant."""
     _compiled(_join)(tuple(planes), numbers.reshape(-1).view(f"u{numbers.itemsize}"))
+
+
+def looked_up(table: NDArray[Any], codes: NDArray[np.uint16]) -> NDArray[Any]:
+    values = np.empty(codes.shape, table.dtype)
+    _compiled(_look_up)(table, codes.ravel(), values.reshape(-1))
+    return values
+
+
+def any_outside(values: NDArray[Any], low: float, high: float) -> bool:
+    if values.size < LARGE or not values.flags.c_contiguous:
+        return bool(
+            np.fmin.reduce(values, None, initial=low) < low or np.fmax.reduce(values, None, initial=high) > high
+        )
+    return bool(_compiled(_any_outside)(values.reshape(-1), values.dtype.type(low), values.dtype.type(high)))
 
 
 @cache
@@ -46,3 +63,15 @@ def _join(planes: Any, numbers: Any) -> None:
         for place in range(len(planes)):
             number |= np.uint64(planes[place][index]) << np.uint64(8 * place)
         numbers[index] = number
+
+
+def _look_up(table: Any, codes: Any, values: Any) -> None:
+    for index in range(len(codes)):
+        values[index] = table[codes[index]]
+
+
+def _any_outside(values: Any, low: float, high: float) -> bool:
+    found = False
+    for index in range(len(values)):
+        found |= (values[index] < low) | (values[index] > high)
+    return found
