@@ -27,12 +27,13 @@ from numpy.typing import NDArray
 from gridsolar.compiler.loops import for_each
 from gridsolar.compiler.polynomials import in_precision
 
-__all__ = ["Formula", "Table", "compile_loop", "formula", "with_cache"]
+__all__ = ["INLINED", "Formula", "Table", "compile_loop", "formula", "with_cache"]
 
 # An argument with this annotation is a short run of values for each cell, such as its horizon by azimuth.
 Table = NDArray[np.floating]
 
-_INLINED = {"error_model": "numpy", "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+# numba's options for a function that only compiled code calls.
+INLINED = {"error_model": "numpy", "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _compiling = threading.RLock()
 
 
@@ -105,7 +106,7 @@ def _cached(compiled: Any, function: Any) -> Any:
 
 def with_cache(decorator: Callable[..., Any], function: Any, **options: Any) -> Any:
     """Apply a lazy numba decorator with the disk cache, or without where that cannot be written."""
-    return _cached(decorator(error_model="numpy", **options)(function), function)
+    return _cached(decorator(error_model="numpy", no_cfunc_wrapper=True, **options)(function), function)
 
 
 def compile_loop(step: Formula, dtype: type = np.float32, scalars: frozenset[str] = frozenset()) -> Any:
@@ -193,7 +194,7 @@ def _translate(function: FunctionType, dtype: type) -> Any:
     scope = {name: convert(value) for name, value in _globals_of(function).items()}
     scope |= {"__name__": function.__module__, "float": dtype}
     copy = FunctionType(code, scope, function.__name__, convert(function.__defaults__))
-    return numba.njit(copy, fastmath={"contract"}, **_INLINED)
+    return numba.njit(copy, fastmath={"contract"}, **INLINED)
 
 
 def _unwrap(value: Any) -> Any:

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from gridsolar.compiler.jit import with_cache
+from gridsolar.compiler.jit import INLINED, with_cache
+from gridsolar.compiler.loops import LANES
 from gridsolar.compiler.memory import call, pointer_to, prefetch
 
 __all__ = [
@@ -139,7 +139,7 @@ def kernel() -> Any:
     return with_cache(numba.njit, _run, nogil=True, _nrt=False)
 
 
-_part = register_jitable(error_model="numpy", _nrt=False, forceinline=True, fastmath={"contract"})
+_part = numba.njit(_nrt=False, fastmath={"contract"}, **INLINED)
 
 
 class _Tile(NamedTuple):
@@ -244,20 +244,18 @@ def _move(code: Code, row: int, address: int) -> None:
 
 @_part
 def _lit(code: Code, now: int, count: int) -> bool:
-    """Whether the sun comes up anywhere on the tile, with a margin for rounding. By day the first cell tells."""
-    return _any_lit(code, now, 1) or _any_lit(code, now, count)
-
-
-@_part
-def _any_lit(code: Code, now: int, count: int) -> bool:
+    """Whether the sun comes up anywhere on the tile, with a margin for rounding. By day the first cells tell."""
     clock = pointer_to(now, np.float32)
     x, y, z, half_turn = clock[0], clock[1], clock[2], clock[3]
     sin_lat, cos_lat, sin_lon, cos_lon = _row(code, 0), _row(code, 1), _row(code, 2), _row(code, 3)
-    lit = False
-    for i in range(count):
-        outward, east = x * cos_lon[i] + y * sin_lon[i], y * cos_lon[i] - x * sin_lon[i]
-        lit |= (outward + half_turn * abs(east)) * cos_lat[i] + z * sin_lat[i] > np.float32(-1e-5)
-    return lit
+    for first in range(0, count, LANES):
+        lit = False
+        for i in range(first, first + LANES):
+            outward, east = x * cos_lon[i] + y * sin_lon[i], y * cos_lon[i] - x * sin_lon[i]
+            lit |= (outward + half_turn * abs(east)) * cos_lat[i] + z * sin_lat[i] > np.float32(-1e-5)
+        if lit:
+            return True
+    return False
 
 
 @_part
