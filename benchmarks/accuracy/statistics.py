@@ -95,8 +95,8 @@ def _days(measured: xr.Dataset) -> str:
         rows.append([name, f"{distance:.3f}", f"{lag:.2f}", *_spells(made)])
     header = ["Series", "KS distance", "Lag one", "Spells a year, ≥ 1 day", "≥ 3", "≥ 5", "≥ 10", "Longest"]
     return f"""{YEARS} years of days from Mannheim's twelve long-term monthly means, against its record
-of 1979 to 2022. The targets for the default, `amato`, are a Kolmogorov–Smirnov distance of daily KT under 0.06,
-and a lag-one autocorrelation of the anomalies within 0.1. Spells are days in a row with KT under 0.3.
+of 1979 to 2022. The default is `amato`. KS is the Kolmogorov–Smirnov distance of daily KT,
+and lag one the autocorrelation of its anomalies. Spells are days in a row with KT under 0.3.
 Fitted rows have seen the record; the others have not.
 
 {table(header, rows)}"""
@@ -114,7 +114,7 @@ def _hours() -> str:
         rows.append([plane, f"{first:.0f}", cells[0], f"{second:.0f}", cells[1]])
     header = ["Plane", "From measured components", "Error, %", "From measured ghi alone", "Error, %"]
     return f"""Annual `gti` in kWh m-2 at Lyngby in 2016, and the error of hours made from its twelve
-monthly means, with the default models: the mean and range of {SEEDS} seeds. The target is 2 %.
+monthly means, with the default models: the mean and range of {SEEDS} seeds.
 
 {table(header, rows)}"""
 

@@ -166,4 +166,4 @@ def _periods(result: Result, layer: Layer, settings: MapSettings) -> list[Period
         return [timeline.find(time)]
     if named := [period for period in periods[1:] if period.key == key_of(time)]:
         return named
-    raise InputError(f"{layer.variable} has no dates, so --time cannot be {time!r}.")
+    raise InputError(f"{layer.variable} has no dates, so --time cannot be {time!r}. Choose another with --variable.")
