@@ -7,7 +7,7 @@ from hypothesis import settings
 
 from gridsolar.cli import main
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
+DATA = Path(os.environ.get("GRIDSOLAR_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -19,7 +19,7 @@ def data():
 
     def find(name):
         if not any(DATA.glob(name)):
-            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"../shared/data/{name} is not there")
+            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{DATA / name} is not there")
         return DATA / name
 
     return find
