@@ -70,7 +70,8 @@ def fit() -> dict[str, float]:
     spread = float((cover.var() / (cover.mean() * (1 - cover.mean()))).mean())
 
     months, first = as_months(de_bilt(), "ghi", "cloud_cover"), cmip("rsus").sel(time="1850")
-    ice = xr.apply_ufunc(albedo_with_ice.function, 0.2, first["lat"], elevation(), vectorize=True)
+    place = first["lat"], (first["lon"] + 180) % 360 - 180, elevation()
+    ice = xr.apply_ufunc(albedo_with_ice.function, 0.2, *place, vectorize=True)
     groups = [(_cases(first, albedo, fitted_land()), (1 - _STATION_WEIGHT) / 2) for albedo in (ice, first["albedo"])]
     groups.append((_cases(months, 0.2, months["time"].dt.year % 2 == 1), _STATION_WEIGHT))
 

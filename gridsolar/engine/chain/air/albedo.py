@@ -2,18 +2,21 @@
 
 from pathlib import Path
 
+import xarray as xr
+
 from gridsolar.compiler import graph
 from gridsolar.compiler.graph import Node
 from gridsolar.compiler.jit import formula
 from gridsolar.engine.chain.air.atmosphere import setting
 from gridsolar.engine.chain.hooks import CHECKS
+from gridsolar.engine.context import Context
 from gridsolar.engine.scope import Scope, rule
 from gridsolar.errors import InputError, unknown
 from gridsolar.maths import clip, isnan
 from gridsolar.models.transposition.ground import ALBEDOS, DEFAULT_ALBEDO, albedo_from_temperature, water_albedo
 from gridsolar.sun.planes import parse_options
 
-__all__ = ["ground_of_input"]
+__all__ = ["ground_of_input", "polar_ice"]
 
 _FREEZING = 273.15
 _SNOW = 0.5 * (ALBEDOS["fresh_snow"] + ALBEDOS["old_snow"])
@@ -39,6 +42,15 @@ def ground_of_input(scope: Scope) -> Node | None:
             scope.context.note(f"The input's {name} raises the ground's albedo from {DEFAULT_ALBEDO} to {_SNOW:.1f}.")
             return scope.apply(_under_snow, snow=snow, covering=covering)
     return None
+
+
+def polar_ice(context: Context) -> xr.Variable:
+    """For up to a hundred cells a side, whether they lie in Antarctica, Greenland or the high Arctic."""
+    lat, lon = (
+        each[tuple(slice(None, None, -(-size // 100)) for size in each.shape)]
+        for each in (context.position["lat"], context.position["lon"])
+    )
+    return (lat < -66.0) | (lat > 80.0) | ((lat > 60.0) & (abs(lon + 43.0) < 17.0))
 
 
 @rule("albedo")

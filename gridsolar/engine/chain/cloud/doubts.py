@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gridsolar.compiler.jit import formula
+from gridsolar.engine.chain.air.albedo import polar_ice
 from gridsolar.engine.chain.air.clearsky import CLOUDLESS
 from gridsolar.engine.chain.cloud.choice import LAYERS
 from gridsolar.engine.chain.hooks import CHECKS
@@ -18,7 +19,7 @@ from gridsolar.variables import SOLAR_CONSTANT
 
 __all__ = ["albedo_with_ice", "doubt_climate"]
 
-_ANTARCTIC, _ARCTIC, _ICE_CAPS = -66.0, 80.0, 60.0  # latitudes
+_ICE_CAPS = 60.0  # a latitude
 _ICE_ALBEDO = 0.8
 _TROPICS, _WET = 20.0, 0.65  # a latitude, and a mean cloud cover
 _SAMPLED_STEPS, _SAMPLED_SIDE = 12, 100
@@ -26,24 +27,23 @@ _NOONS = np.arange(0.25, 12.0, 0.25)  # elevations in degrees
 
 
 @formula("albedo")
-def albedo_with_ice(albedo: float, lat: float, elevation: float) -> float:
-    """Ice lasts all year on Antarctica and on high ground in the far north, and grows on the sea towards the poles."""
-    on_land = elevation > 0.0 if lat < -_ICE_CAPS else lat > _ICE_CAPS and elevation > 1500.0
+def albedo_with_ice(albedo: float, lat: float, lon: float, elevation: float) -> float:
+    """Ice lasts all year on Antarctica and inland in Greenland, and grows on the sea towards the poles."""
+    inland = clip((elevation - 500.0) / 1000.0, 0.0, 1.0) if lat > _ICE_CAPS and abs(lon + 43.0) < 27.0 else 0.0
+    on_land = 1.0 if lat < -_ICE_CAPS and elevation > 0.0 else inland
     at_sea = clip((-lat - 68.0) / 8.0 if lat < 0.0 else (lat - 76.0) / 8.0, 0.0, 1.0)
-    return albedo + (_ICE_ALBEDO - albedo) * (1.0 if on_land else at_sea)
+    return albedo + (_ICE_ALBEDO - albedo) * max(on_land, at_sea)
 
 
 def doubt_climate(context: Context) -> None:
     """For radiation that is estimated from cloud with no calibration."""
-    lat = context.position["lat"].values
     remedy = "`gridsolar calibrate` fits the relation to a record that has radiation too."
-    greenland = (context.position["lat"] > _ICE_CAPS) & (abs(context.position["lon"] + 43.0) < 17.0)
-    if (lat < _ANTARCTIC).any() or (lat > _ARCTIC).any() or greenland.any():
+    if polar_ice(context).any():
         context.doubt(
             "Over polar ice, radiation from cloud cover can be out by tens of "
             f"percent, since the cloud there is thin and the ground bright. {remedy}"
         )
-    if (abs(lat) < _TROPICS).any() and _has_wet_tropics(context):
+    if (abs(context.position["lat"]) < _TROPICS).any() and _has_wet_tropics(context):
         context.doubt(
             "In the wet tropics, radiation from cloud cover can be out by 20 % or more, since the cover does not tell "
             f"thin cirrus from deep cloud. {remedy}"

@@ -54,6 +54,14 @@ def test_ice_is_assumed_only_without_an_albedo():
         assert index(months(-78.0), albedo=0.3) == pytest.approx(cloud.mixed_days(0.8, -78, 0.3), rel=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:Over polar ice")
+@pytest.mark.parametrize(("lon", "albedo"), [(-40.0, 0.8), (320.0, 0.8), (140.0, 0.2)])
+def test_greenland_has_ice_and_siberias_mountains_have_none(lon, albedo):
+    data = months(68.0)
+    found = index(data.assign_coords(lon=data.lon.copy(data=[lon])), elevation=2000)
+    assert found == pytest.approx(cloud.mixed_days(0.8, 68, albedo), rel=1e-5)
+
+
 @pytest.mark.parametrize(("lat", "cover", "warned"), [(3.0, 0.8, True), (3.0, 0.3, False), (52.0, 0.8, False)])
 def test_only_the_wet_tropics_are_warned_of(lat, cover, warned):
     with warnings.catch_warnings(record=True):

@@ -133,6 +133,17 @@ def test_a_clear_sky_that_knows_no_snow_does_not_hide_the_records(data):
     assert over_dirint("Fort Peck", run(source.assign(ghi_clear=bare)).values.ravel()) < 0.92
 
 
+def test_a_grid_of_polar_ice_is_warned_of_unless_it_brings_its_beam():
+    def warned(lat, **more):
+        data = grid(edges("2021-12-01", 3, "D"), lat, 10.0, kt=0.7, **more)
+        return "polar ice" in gs.irradiation(data, per="step", variables="dni").attrs.get("gridsolar_warnings", "")
+
+    with pytest.warns(gs.InputWarning, match="polar ice"):
+        assert warned([-85.0, -75.0, -60.0])
+    assert not warned([-85.0, -75.0], dhi=100.0)
+    assert not warned([-85.0, -45.0, 0.0])
+
+
 def test_buglers_pair_is_his_published_method():
     """IEA 1984, 2.9: all but the background diffuse comes from the sun's direction, and the background is even."""
     data, settings = weather(1), {"separation": "bugler", "planes": ["60,180"]}
