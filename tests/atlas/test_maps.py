@@ -222,6 +222,11 @@ def test_what_xarray_makes_of_a_result_keeps_its_annual_sum(drawn, name):
     assert f"{2 * 78 * samples.field(11.0, 51.0):.0f}" in drawn(OPERATIONS[name](samples.result()))
 
 
+def test_a_plane_picked_from_a_file_is_named(drawn, stored):
+    with xr.open_dataset(stored) as result:
+        assert "Vertical, facing west · Annual sum, 2023" in drawn(result.isel(plane=1))
+
+
 def test_a_mean_by_season(drawn):
     seasons = samples.result()["ghi"].groupby("time.season").mean()
     assert {"June–August", f"{7 * samples.field(10.0, 52.0):.1f}"} <= {*drawn(seasons, time="JJA")}

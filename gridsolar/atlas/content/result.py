@@ -122,7 +122,7 @@ class Result:
                 elif array.sizes[dim] > 1:
                     chosen.append(f"{self.words.name(dim)} {self.words.name(label)}")
                 array = array.isel({dim: index})
-            planes = {str(array["plane"].item()): array} if _on_a_plane(array) else {"": array}
+            planes = {_picked_plane(array): array}
             if "plane" in array.dims:
                 planes = {plane: array.isel(plane=index) for index, plane in enumerate(self.labels("plane"))}
             layers += [Layer(name, plane, each, (*chosen,), self.words) for plane, each in planes.items()]
@@ -262,7 +262,8 @@ class Result:
         return labels.index(wanted), wanted
 
 
-def _on_a_plane(array: xr.DataArray) -> bool:
-    """Whether a plane that was picked beforehand belongs to this variable, since xarray hands it to all."""
+def _picked_plane(array: xr.DataArray) -> str:
+    """The plane that was picked beforehand, if it belongs to this variable, since xarray hands it to all."""
     named = str(array.name).startswith(_ON_PLANES) or "plane" in f"{array.attrs.get('long_name')}"
-    return named and "plane" in array.coords and not array["plane"].ndim
+    labels = [array[name] for name in ("plane_name", "plane") if name in array.coords]
+    return str(labels[0].item()) if named and labels and not labels[0].ndim else ""
