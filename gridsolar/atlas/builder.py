@@ -163,7 +163,8 @@ class _Atlas:
         found = statistics(self._regions, stack)
         if is_leading and grid.size > 1:
             path = self._link(None, "poster", "poster.pdf")
-            self._artist.poster(path, stack, scale, found[0], self._settings.poster or "a4")
+            alone = self._colouring.scale(layer, stack.sample([0]))  # it hangs without the other planes' maps
+            self._artist.poster(path, stack, alone, found[0], self._settings.poster or "a4")
         self._artist.map(self._link(layer, "map", f"maps/{name}.png"), stack, scale)
         kinds = [kind for kind in ("month", "season") if stack.indices(kind)]
         shared = {kind: colouring.scale(layer, stack.sample(stack.indices(kind)), 1.5) for kind in kinds}
