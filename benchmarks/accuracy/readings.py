@@ -12,7 +12,7 @@ from benchmarks.report import DATA, table
 
 __all__ = ["section"]
 
-_SEEDS = range(20_000, 22_000)  # none of which took part in setting the scores
+_SEEDS = range(70_000, 72_000)  # none of which took part in setting the scores
 _OUTCOMES = ("right", "refused", "warned", "wrong")
 _RECORDS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "ERA5 at Berlin": ("era5/*berlin*", "bhi", {}),
@@ -74,7 +74,8 @@ A reading is wrong if the mean on the horizontal, or on a wall facing east, west
 {table(["Steps", "Files", "Read right", "Refused", "Warned of", "Silently wrong"], rows)}
 
 {advice.total()} messages named an option that would fit. With the first that each named, {advice["right"]} files were
-then read right, {further} met a further refusal or warning, and {advice["wrong"]} were silently wrong.
+then read right, {further} met a further refusal or warning, and {advice["wrong"]} were silently wrong: the options
+are in order of likelihood, and where several are named, the input's own documentation must decide.
 
 Made-up weather is kinder than real records: see also [the clock check](accuracy/clock.md).
 

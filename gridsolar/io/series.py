@@ -84,7 +84,7 @@ def join(
 
     Dims of length one that are not `shared` with the radiation, such as a height, are dropped.
     """
-    parts = _one_kind(quantity, parts)
+    parts = _one_kind(quantity, parts, options)
     first = parts[0]
     timeless = quantity in _TIMELESS or first.axis is None
     if timeless and len(parts) > 1 and quantity in SURFACE:
@@ -140,7 +140,7 @@ def _piece(part: Part, axes: tuple[int, ...], extra: dict[str, int]) -> Piece:
     return piece
 
 
-def _one_kind(quantity: str, parts: list[Part]) -> list[Part]:
+def _one_kind(quantity: str, parts: list[Part], options: ReadOptions) -> list[Part]:
     """Parts in time order. Where files offer a quantity under two names for the same times, the better is kept."""
     best = min(part.match.rank for part in parts)
     starts = {int(part.axis.stamps[0]) for part in parts if part.axis and part.match.rank == best}
@@ -152,7 +152,9 @@ def _one_kind(quantity: str, parts: list[Part]) -> list[Part]:
             "units": parse_unit(part.stored.text("units"), quantity),
             "calendars": part.axis and part.axis.calendar,
             "dimensions": {dim: size for dim, size in part.extra.items() if size > 1},
-            "time zones": part.source.stated.get("timezone"),
+            "time zones": part.source.stated.get("timezone")
+            or (part.source.utc and options.timezone and "UTC")
+            or None,
         }
 
     # Without bounds, nothing would tell a day's mean from an hour's.
@@ -164,6 +166,13 @@ def _one_kind(quantity: str, parts: list[Part]) -> list[Part]:
     kinds = {(gap >= DAY, gap >= 28 * DAY): part.source.label for gap, part in spaced}
     if len(kinds) > 1:
         raise InputError(f"{' and '.join(kinds.values())} have different time steps. Read them separately.")
+    for said in ([part.source.stated.get("stamp") for part in parts], [time_method(part.stored) for part in parts]):
+        stamps = {
+            each: part.source.label for each, part in zip(said, parts, strict=True) if each not in (None, "", "sum")
+        }
+        if len(stamps) > 1 and quantity in SURFACE:
+            listed = " and ".join(f"{label} ({stamp})" for stamp, label in stamps.items())
+            raise InputError(f"The time stamps of {listed} mean different things. Read them separately.")
     expected = traits(parts[0])
     for part in parts[1:]:
         for trait, value in traits(part).items():
@@ -242,11 +251,14 @@ def _in_order(joined: Joined, times: Times, attrs: dict[str, Any]) -> Index:
     if differs.any():
         twice = steps[tested[differs][0] - 1 :][:2]
         owners = np.searchsorted(joined.starts, rows[twice], "right") - 1
+        undated = not (stamps % DAY).any() and again.size > stamps.size / 2
         labels = " and ".join(dict.fromkeys(joined.pieces[owner].label for owner in owners))
         raise InputError(
             f"The time {show_time(stamps[twice[0]], calendar)} comes twice, with different values, in {labels}. "
             "Keep one version, forecast, member or station; or, if the clock follows daylight saving (summer time), "
             "give --timezone by name."
+            + " If a column holds the time of day, name it and the date's with --time-column."
+            * undated
         )
     # Of two copies, keep the fuller.
     fuller = tested[np.isnan(other).sum(axis=1) < np.isnan(one).sum(axis=1)]

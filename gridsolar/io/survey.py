@@ -125,7 +125,12 @@ def _layout(source: Source, match: Match, options: ReadOptions) -> tuple[Axis | 
 
 def _only_one_wanted(source: Source, grid: Grid, first: Part, options: ReadOptions) -> bool:
     """Of two grids in one file, the options must select from just one. Returns whether that is the new `grid`."""
-    together = source.label == first.source.label
+    together = source.from_file and source.label == first.source.label
+    if str(grid) == str(first.grid):
+        raise InputError(
+            f"{source.label} and {first.source.label} span the same area, but their cells differ or come in another "
+            "order. Sort their axes alike, or read them separately."
+        )
     if together and reaches(grid, options) != reaches(first.grid, options):
         return reaches(grid, options)
     raise InputError(

@@ -327,7 +327,7 @@ PRODUCTS = (
 # Names that belong to no one provider. The canonical names and CF standard names are known too.
 COMMON_NAMES = {
     "ghi": "global glob global_radiation global_horizontal globalstrahlung solar_radiation sw_in swin swd gh g(h) "
-    "swdown radn",
+    "swdown radn glorad inswmean",
     "bhi": "beam_horizontal direct_horizontal",
     "dhi": "dif diffuse diffuse_radiation diffuse_horizontal dhr gd(h)",
     "dni": "bni direct_normal beam_normal gb(n)",

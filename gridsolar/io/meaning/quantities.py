@@ -142,8 +142,8 @@ def check_level(
         )
     if found and quantity == "ghi" and found.lightless > 0.02 and found.days > 2 and found.night < 20:
         doubts.append(
-            f"{series.name} is zero or less all day on {found.lightless:.0%} of the sampled days. If that stands for "
-            "missing values, leave those days out, or give --quality drop."
+            f"{series.name} is next to nothing on {found.lightless:.0%} of the sampled days. If they are missing, "
+            "leave them out, or give --quality drop. If their units differ, read them apart."
         )
     if found and found.ratio:
         doubts += _wrong_size(evidence, convention, options, fitting)
@@ -161,6 +161,8 @@ def check_level(
         doubts.append(f"{series.name} is read as means in W m-2 that run. If it holds totals, give --input-units.")
     if found.negative > 0.05 and convention.restart is not None:
         doubts.append(f"{series.name} often falls between restarts, as no running total does. Check --accumulation.")
+    if found.peak > 2 and convention.restart:
+        doubts.append(f"{series.name} is too large after some restarts. Check --accumulation.")
     if found.night < -15 and convention.restart is None:
         doubts.append(f"{series.name} is about {found.night:.0f} W m-2 at night, like net radiation, not global.")
     return f"{series.name} is {found.ratio:.2g} times what reaches the top of the atmosphere"

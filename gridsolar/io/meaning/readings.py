@@ -17,7 +17,7 @@ from gridsolar.sun.calendars import DAY, HOUR
 __all__ = ["Reading", "is_point", "open_readings"]
 
 _FREQUENCIES: dict[str, Length] = {"mon": "month", "p1m": "month", "day": DAY, "p1d": DAY, "yr": "year"}
-_RESTARTS = (DAY, 12 * HOUR, 6 * HOUR, 3 * HOUR, 2 * HOUR, HOUR)
+_RESTARTS = {24: 0.0, 12: 0.0, 6: 0.0, 3: 0.0, 2: 0.0, 1: 0.0, 8: 3.0, 4: 3.0, 48: 3.0, 72: 3.0}  # hours, and odds
 # Odds, in the units of `Evidence.cost`. One that is `_LESS` likely loses clearly if the values say nothing.
 _LESS, _AGAINST_HABIT = 3.0, 5.0
 _SUN, _VALUES, _STAMPS = "the sun shows", "its values show", "its stamps suggest"
@@ -321,11 +321,20 @@ def _running(evidence: Evidence, options: ReadOptions) -> list[Reading]:
         why = f"is usual for {product.name}" if product.running_means else _VALUES
         readings.append(Reading(Convention("end", restart=product.restart), -_LESS if usual else 2.0, why))
     readings.append(Reading(Convention("end", restart=NEVER, phase=_lead(evidence)), odds - 1, _VALUES))
-    for every in _RESTARTS:
-        if every > step and not every % step:
-            phase = _restart_phase(evidence, every)
-            readings.append(Reading(Convention("end", restart=every, phase=phase), odds + 0.1 * DAY / every, _VALUES))
+    for hours, rare in _RESTARTS.items():
+        if (every := hours * HOUR) > step and not every % step and (sums or hours <= 24):
+            readings += _restarting(evidence, every, odds + rare + 2.4 / hours, _VALUES)
     return readings
+
+
+def _restarting(evidence: Evidence, every: int, odds: float = 0.0, why: str = "") -> list[Reading]:
+    """A total shows when it restarts. A mean does not, so the hours at which forecasts begin are tried too."""
+    usual = _restart_phase(evidence, every)
+    others = range(0, every, 6 * HOUR) if evidence.unit.kind == "mean" and every in (DAY // 2, DAY) else ()
+    return [
+        Reading(Convention("end", restart=every, phase=phase), odds + _AGAINST_HABIT * (phase != usual), why)
+        for phase in dict.fromkeys([usual, *others])
+    ]
 
 
 def _stated_running(evidence: Evidence, accumulation: str) -> list[Reading]:
@@ -333,8 +342,7 @@ def _stated_running(evidence: Evidence, accumulation: str) -> list[Reading]:
         if evidence.series.origins is not None:
             return [Reading(Convention("end", restart=EACH_FORECAST))]
         return [Reading(Convention("end", restart=NEVER, phase=_lead(evidence)))]
-    every = int(duration_of(accumulation))
-    return [Reading(Convention("end", restart=every, phase=_restart_phase(evidence, every)))]
+    return _restarting(evidence, int(duration_of(accumulation)))
 
 
 def _restart_phase(evidence: Evidence, every: int) -> int:

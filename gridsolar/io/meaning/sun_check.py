@@ -37,10 +37,12 @@ class Record(NamedTuple):
         """Extraterrestrial irradiance, also with the intervals moved later by each of `shifts` seconds."""
         lon = self.lon if shifts is None else self.lon + shifts[:, None, None] / 240.0
         start, end = self.start[:, None], self.end[:, None]
-        if (end - start).max() < 8 * DAY:
+        if not (long := end - start >= 8 * DAY).any():
             return np.asarray(mean_toa(start, end, self.lat, lon, self.calendar))
         days = start + np.multiply.outer((np.arange(6) + 0.5) / 6, end - start).astype(np.int64)  # six stand for all
-        return np.asarray(mean_toa(days - DAY // 2, days + DAY // 2, self.lat, self.lon, self.calendar)).mean(axis=0)
+        means = np.asarray(mean_toa(days - DAY // 2, days + DAY // 2, self.lat, self.lon, self.calendar)).mean(axis=0)
+        # A running total may span a long gap between short steps.
+        return np.where(long, means, mean_toa(start, np.where(long, start, end), self.lat, lon, self.calendar))
 
     def at(self, steps: NDArray[np.intp]) -> "Record":
         return self._replace(values=self.values[steps], start=self.start[steps], end=self.end[steps])
@@ -53,7 +55,7 @@ class Record(NamedTuple):
 
 
 class Level(NamedTuple):
-    """A record beside the extraterrestrial radiation. All but `negative` and `night` ignore the clock."""
+    """A record beside the extraterrestrial radiation. All but the last two ignore the clock."""
 
     ratio: float  # of their sums
     peak: float  # of their largest values
@@ -61,11 +63,12 @@ class Level(NamedTuple):
     bright: float  # the ratio that a tenth of them exceed, with room for twilight
     days: int
     excess: float  # share of the days and cells that have more than reaches the top of the atmosphere
-    lightless: float  # and that have none at all, though the sun is well up
+    lightless: float  # and that have next to none, though the sun is well up
     surplus: float  # share of the light that lies above the top's
     seasons: float  # how much the days' logarithms rise with the sun's through the year, or 1 if it hardly changes
     negative: float  # sum of negative values, as a share of the positive ones
     night: float  # median in the dark, W m-2
+    stray: float  # share of the light that comes in the dark, and is more than twilight or a sensor's offset
 
 
 def level(record: Record) -> Level | None:
@@ -89,11 +92,12 @@ def level(record: Record) -> Level | None:
         bright=float(np.quantile(ratios, 0.9)) if ratios.size else 0.0,
         days=int(sunny.any(axis=1).sum()),
         excess=float((got > 1.1 * given + margin).sum() / max((margin > 0).sum(), 1)),
-        lightless=float(((got == 0) & (given > 10 * margin)).sum() / max(sunny.sum(), 1)),
+        lightless=float(((got <= 0.005 * given) & (given > 10 * margin)).sum() / max(sunny.sum(), 1)),
         surplus=float(np.maximum(got - 1.1 * given - margin, 0.0).sum() / max(got.sum(), 1e-30)),
         seasons=_slope(got / np.maximum(margin, 1), given / np.maximum(margin, 1), whole & (got > 0)) if year else 1.0,
         negative=float((light - values).sum() / max(light.sum(), 1e-30)),
         night=float(np.median(dark)) if dark.size else 0.0,
+        stray=float(dark[dark > 10 * _DUSK].sum() / max(light.sum(), 1e-30)),
     )
 
 

@@ -17,6 +17,7 @@ from gridsolar.io.options import ReadOptions
 __all__ = ["settle"]
 
 _CLEAR = 2.5  # the lead in cost, twelve to one, by which a reading must win
+_STRAY = 0.01
 _DAILY_UNITS = ("MJ/m2/day", "kWh/m2/day", "cal/cm2/day")
 _LIKELY_UNITS = ("W/m2", "Wh/m2", "J/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "kW/m2", *_DAILY_UNITS)
 
@@ -62,6 +63,12 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], repo
     elif others := [each for each in rivals if each.convention.stamp != best.convention.stamp]:
         flags = _choices(evidence, [best, *others], options)
         doubts.append(f"The sun hardly tells {series.name} from other readings. To be sure, give {flags}.")
+    found = evidence.level(best.convention) if series.quantity == "ghi" and evidence.short_step else None
+    if found and not doubts and found.stray > _STRAY and found.night <= 20:
+        doubts.append(
+            f"{found.stray:.0%} of {series.name} comes while the sun is down. Check its times, and whether it has been "
+            "smoothed, interpolated from longer steps, or runs on as a mean (--accumulation)."
+        )
     for text in doubts:
         doubt(attrs, text)
     report["clock"] = _finding(evidence, best.convention, bool(change), attrs)

@@ -104,7 +104,7 @@ def _from_geojson(content: Any, label: str) -> _Layer:
         if content["type"] == "Topology":
             raise InputError(f"{label} is TopoJSON. Save it as GeoJSON or as a GeoPackage.")
         items = content["features"] if content["type"] == "FeatureCollection" else [content]
-        items = [item if item["type"] == "Feature" else {"geometry": item} for item in items]
+        items = [item if item["type"].lower() == "feature" else {"geometry": item} for item in items]
         with np.errstate(invalid="ignore"):
             shapes = [_geometry(item["geometry"], label) for item in items]
         # GeoJSON is in degrees by its standard, but GIS programs still write others under "crs".

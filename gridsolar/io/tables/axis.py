@@ -75,7 +75,7 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
             roles[at] = "day"
         elif role == "when" or (told and not role):
             clock = is_clock(cells[at]) and (
-                told or ":" in cells[at] or re.fullmatch(_PLAIN_CLOCK, words_of(names[at]))
+                told or ":" in cells[at] or re.fullmatch(_PLAIN_CLOCK, words_of(columns[at].name))
             )
             roles[at] = "clock" if clock else "when" if told or options.time_format else ""
     if {"when", "year", "month", "day", "doy"}.isdisjoint(roles.values()) or [*filter(None, roles.values())] == ["day"]:

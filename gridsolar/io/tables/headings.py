@@ -13,6 +13,7 @@ __all__ = ["Column", "column_of", "quantity_described", "tidy_units", "words_of"
 _SYMBOL = r"(g[bdr]?|h[bd]?|ir)\([hni]\w*\)\w*"  # as in G(h) and Gb(n), where the brackets hold no units
 _UNIT_SPELLINGS = (
     (r"m\*m|(sq\.? ?m(eter|etre)?\b)|(?<=/)m[_?\ufffd]+|m[âÂ]2|(?<=/)м2|(?<=/)meter\^?2", "m2"),
+    (r"(?<=cm) sq\.?", "2"),
     (r"(?<=[wW])hrs?\b", "h"),
     (r"^mj/hr$", "MJ/m2/hr"),  # NASA POWER
     (r"^([a-z]+?)[_ ]?(c?m2)$", r"\1/\2"),
@@ -31,6 +32,9 @@ _RAYS = r"(ir)?radia\w*|rad|irr\w*"
 _VOCABULARY = (
     ("ghi_clear", r"^(?=.*clear ?sky)(?=.*\b(ghi|glob\w*)\b)"),
     ("", r"clear ?sky|soil|sol ?temp|boden|module|panel|cell|logger|water|sea\b|msl|wet|rear|back|reduc"),
+    ("", r"\bnet(t?[ao]|te)|bilan|balan|theor|teori|poten[tc]ial|cloudless|terrestr|ultravio|r[ei]fle|\bsky rad"),
+    ("", r"gegenstr|himmelsstr|langwell|infraro|infrarr|onda (larga|longa)|atmos\w* (rad|str)|geneigt|\bplano\b"),
+    ("", r"^(?=.*(radia|\birr))(?=.*\d ?deg)"),
     ("dew_point", r"dew ?p|taupunkt|orvalho|rocio|point de rosee|daggpunkt|露点"),
     (
         "temperature",
@@ -104,6 +108,7 @@ def column_of(cell: str) -> Column:
     if found := re.fullmatch(r"(.+?) ?[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]+", narrow):
         is_remark = re.fullmatch(r"[^\W\d]{4,}( [^\W\d]+)*", found[2]) and _is_radiation(found[1])
         units = tidy_units(found[2])
+        is_remark = is_remark or (re.fullmatch(r"\d+ ?(h|min|d)", found[2]) and _is_radiation(found[1]))
         if not is_remark or parse_unit(units, "ghi"):
             return Column(text, found[1], units)
     for gap in reversed(list(re.finditer(r"\s+in\s+|\s*[,/]\s*|[\s_]+", text))):

@@ -284,7 +284,7 @@ def test_era5_resampled_to_years_is_not_its_decembers(year):
     assert_allclose(read.ghi[0], year.mean(axis=0), rtol=1e-5)
 
 
-@pytest.mark.parametrize(("value", "message"), [(0, "zero or less all day"), (1500, "a code stands for missing")])
+@pytest.mark.parametrize(("value", "message"), [(0, "next to nothing on 3%"), (1500, "a code stands for missing")])
 def test_a_day_of_zeros_or_of_an_undeclared_code_is_doubted(value, message):
     dataset = daily(days=30)
     dataset.rsds[7] = value
@@ -310,3 +310,27 @@ def test_a_logger_without_a_beat_covers_all_its_time():
     time = YEAR[4000] + np.random.default_rng(0).integers(200, 420, 1200).cumsum().astype("timedelta64[s]")
     read = gs.open_dataset(cube("ghi", sunlight(time[:-1], time[1:], parts=1), time[1:]), stamp="end")
     assert (read.time_bnds[1:, 0].values == read.time_bnds[:-1, 1].values).all()
+
+
+def test_two_part_days_a_month_apart():
+    """Tried as a total since the start, one step spans the gap."""
+    time = YEAR[np.r_[3845:3854, 4590:4601]]
+    truth = sunlight(time - HOUR, time)
+    assert_allclose(gs.open_dataset(cube("ghi", truth, time), stamp="end").ghi, truth, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("every", "first", "sums"), [(4, 0, True), (48, 0, True), (4, 0, False), (12, 6, False)])
+def test_rarer_restarts(every, first, sums):
+    time = YEAR[3840 + first :][:288]
+    truth = sunlight(time, time + HOUR, -34, 151)
+    totals = truth.reshape(-1, every, 1, 1).cumsum(axis=1)
+    stored = totals * 3600 if sums else totals / np.arange(1, every + 1)[:, None, None]
+    dataset = cube("swd", stored.reshape(truth.shape), time + HOUR, "J m-2" if sums else "W m-2", -34, 151)
+    assert_allclose(gs.open_dataset(dataset).ghi, truth, atol=0.01)
+
+
+def test_light_in_the_dark_is_doubted_though_noon_is_right():
+    time = hours(6, "2021-03-10")
+    smoothed = cube("ghi", sunlight(time - 3 * HOUR, time + 4 * HOUR, parts=30), time)
+    with pytest.warns(InputWarning, match="comes while the sun is down"):
+        gs.open_dataset(smoothed, stamp="start")

@@ -350,8 +350,26 @@ def test_fahrenheit_without_units_does_not_pass_for_celsius(tmp_path):
         assert "temperature" not in gs.open_dataset(path, **SITE)
 
 
-def test_two_part_days_a_month_apart(tmp_path):
-    rows = np.r_[5:9, 34:40]
-    time = TIME[rows] + pd.to_timedelta(30 * (rows > 24), "D")
-    (path := tmp_path / "a.csv").write_text(table(time=time, values=GHI[rows]))
-    assert_allclose(gs.open_dataset(path, **SITE, stamp="start").ghi.squeeze(), GHI[rows], rtol=1e-6)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Radiación neta",
+        "Nettostrahlung",
+        "Gegenstrahlung",
+        "Rayonnement infrarouge",
+        "Potential radiation",
+        "Globalstrahlung geneigt",
+        "Irradiance 30deg south",
+    ],
+)
+def test_other_radiation_does_not_pass_for_global_in_any_language(tmp_path, name):
+    (path := tmp_path / "a.csv").write_text(table(f"time,{name} (W/m2)"), encoding="utf-8")
+    with pytest.raises(InputError, match="no surface global radiation"):
+        gs.open_dataset(path, **SITE)
+
+
+def test_files_whose_stamps_mean_different_things_are_not_joined(tmp_path):
+    (tmp_path / "a.csv").write_text(table("time_start,ghi", time=TIME[:48], values=GHI[:48]))
+    (tmp_path / "b.csv").write_text(table("time_end,ghi", time=TIME[48:] + HOUR, values=GHI[48:]))
+    with pytest.raises(InputError, match="mean different things"):
+        gs.open_dataset(tmp_path, **SITE)
