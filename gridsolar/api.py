@@ -522,6 +522,7 @@ def run(
     defaults: Literal["0.1", "0.2"] = "0.2",
     solar_constant: float = 1361.0,
     ephemeris: Literal["yallop", "bourges", "esra", "dogniaux"] | Model = "yallop",
+    time_first: bool = False,
     overwrite: bool = False,
     resume: bool = False,
     dry_run: bool = False,
@@ -702,6 +703,8 @@ def run(
         Irradiance at the Earth's mean distance from the sun.
     ephemeris
         The model of the Earth's orbit.
+    time_first
+        Store time before the planes and other dimensions. CDO reads `gti` only so.
     overwrite
         Replace the output if it exists.
     resume

@@ -1,4 +1,4 @@
-"""Settings for where a run reads and writes, and how it is carried out. None of them changes a result."""
+"""Settings for where a run reads and writes, and how it is carried out. None of them changes a value."""
 
 import re
 from os import PathLike, fspath
@@ -86,7 +86,14 @@ class ExecutionOptions(Settings):
         return self
 
 
-class RunJob(ExecutionOptions, Job):
+class _Order(Settings):
+    topic = "Periods and variables"
+
+    time_first: bool = False
+    """Store time before the planes and other dimensions. CDO reads `gti` only so."""
+
+
+class RunJob(ExecutionOptions, _Order, Job):
     """Turn grids of global radiation or KT into maps.
 
     An INPUT is a file, a pattern, a folder or a URL. Options, and inputs after a recipe, override the recipe.

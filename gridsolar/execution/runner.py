@@ -74,7 +74,7 @@ def run_job(job: RunJob, opener: Callable[..., xr.Dataset] = open_input) -> None
         work.labels.frame.attrs["gridsolar_run"] = digest(attempt.identity)
         attempt.progress.title = "Computing"
         stage = Stage.open("main", work, state, pool, attempt.progress)
-        make = _drafted(stage, state, kind)
+        make = _drafted(stage, state, kind, job.time_first)
         stage.run(job.part)
         if stage.complete():
             attempt.publish({attempt.targets[0]: make})
@@ -98,10 +98,10 @@ def _after_first_passes(work: Computation, dataset: xr.Dataset, attempt: Attempt
     return prepare(dataset, work.job, first_pass=at_once)
 
 
-def _drafted(stage: Stage, state: State, kind: str) -> Maker:
+def _drafted(stage: Stage, state: State, kind: str, time_first: bool) -> Maker:
     """Point the stage's blocks at the output's draft, and return what finishes that."""
-    if kind == "csv" or stage.plan.computation.regions:  # whose blocks are no chunks of the output
-        return partial(_save, stage)
+    if kind == "csv" or time_first or stage.plan.computation.regions:  # the blocks are no chunks of such an output
+        return partial(_save, stage, time_first)
     template = storable(stage.result(), "zarr" if kind == "zarr" else "netcdf")
     stage.store = draft = draft_for(template, kind, stage.folder)
     with state.exclusively():
@@ -122,9 +122,10 @@ def _drafted(stage: Stage, state: State, kind: str) -> Maker:
     return make
 
 
-def _save(stage: Stage, path: Path) -> None:
-    """Write a result that is small beside its input. Reading its blocks twice costs little."""
+def _save(stage: Stage, time_first: bool, path: Path) -> None:
+    """Write a result from its blocks' files, in one process. Reading them twice costs little."""
     result = stage.result()
+    result = result.transpose("time", ..., missing_dims="ignore") if time_first else result
     with dask.config.set(scheduler="synchronous"):  # one block at a time
         shares = result.isnull().mean().compute()
         explain_missing({str(name): float(each) for name, each in shares.items()}, stage.plan.computation, result.attrs)

@@ -95,3 +95,11 @@ def test_a_later_format_is_refused(tmp_path):
     xr.Dataset(attrs={"gridsolar_format": 2}).to_netcdf(tmp_path / "future.nc")
     with pytest.raises(gs.InputError, match="later gridsolar"):
         open_result(tmp_path / "future.nc")
+
+
+@pytest.mark.parametrize("name", ["out.nc", "out.zarr"])
+def test_time_comes_first_on_request(monthly, tmp_path, name):
+    gs.run(monthly, tmp_path / name, planes=["35,180", "90,90"], time_first=True)
+    with open_result(tmp_path / name) as stored:
+        assert stored["gti"].dims == ("time", "plane", "lat", "lon")
+        xr.testing.assert_equal(stored, gs.irradiation(monthly, planes=["35,180", "90,90"]).transpose("time", ...))
