@@ -83,6 +83,8 @@ class Calendar:
         values = np.asarray(seconds)
         if self.name in _YEAR_LENGTH:
             return values / (_YEAR_LENGTH[self.name] * DAY) % 1.0
+        if not self.native:  # a look before the year 1 meets no year 0, so go a leap cycle on
+            values = np.where(values <= self.date(1, 1, 1), values + 1461 * DAY, values)
         starts = self.edges("year", int(values.min()) - 1, int(values.max()) + 1)
         return np.interp(values, starts, np.arange(starts.size)) % 1.0
 

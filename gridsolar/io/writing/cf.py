@@ -24,9 +24,9 @@ def storable(dataset: xr.Dataset, kind: Format) -> xr.Dataset:
     stacked = [dim for dim, index in dataset.indexes.items() if dim in dataset.dims and index.nlevels > 1]
     dataset = dataset.reset_index(stacked).drop_encoding()
     for dim in list(dataset.indexes):
-        if _is_text(dataset.variables[dim]):  # CF's axes are numbers
+        if dim in dataset.dims and _is_text(dataset.variables[dim]):  # xarray looks for the one, and CF for the other
             names = (dim, dataset[dim].values.astype(object), dataset[dim].attrs)
-            dataset = dataset.drop_vars(dim).assign_coords({f"{dim}_name": names})
+            dataset = dataset.assign_coords({dim: names, f"{dim}_name": names})
     linked = linked_names(dataset)
     dataset = dataset.reset_coords([name for name in linked if name in dataset.coords])
     for name, variable in dataset.variables.items():

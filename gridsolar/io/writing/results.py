@@ -4,6 +4,7 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from gridsolar.errors import InputError
@@ -31,8 +32,8 @@ def open_result(path: PathLike, *, with_dask: bool = True) -> xr.Dataset:
             raise InputError(f"{path} is from a later gridsolar, in a format that {__version__} lacks. Upgrade it.")
     dataset = stored = _opened(path, chunks={} if with_dask else None, cache=False, decode_timedelta=False)
     for dim in list(dataset.dims):
-        if f"{dim}_name" in dataset.variables and dim not in dataset.variables:
-            names = dataset[f"{dim}_name"]
+        names = dataset.variables.get(f"{dim}_name")
+        if names is not None and (dim not in dataset.variables or np.array_equal(dataset[dim], names)):
             dataset = dataset.drop_vars(f"{dim}_name").assign_coords(
                 {dim: (dim, names.values.astype(object), names.attrs)}
             )

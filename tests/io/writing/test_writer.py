@@ -103,3 +103,11 @@ def test_time_comes_first_on_request(monthly, tmp_path, name):
     with open_result(tmp_path / name) as stored:
         assert stored["gti"].dims == ("time", "plane", "lat", "lon")
         xr.testing.assert_equal(stored, gs.irradiation(monthly, planes=["35,180", "90,90"]).transpose("time", ...))
+
+
+@pytest.mark.parametrize("name", ["out.nc", "out.zarr"])
+def test_plain_xarray_selects_a_plane_by_its_label(monthly, tmp_path, name):
+    gs.run(monthly, tmp_path / name, planes=["35,180", "90,90"])
+    with xr.open_dataset(tmp_path / name) as stored:
+        assert stored["plane_name"].values.tolist() == ["35,180", "90,90"]
+        xr.testing.assert_equal(stored["gti"].sel(plane="90,90"), stored["gti"][1])
