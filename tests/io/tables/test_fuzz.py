@@ -17,7 +17,7 @@ from gridsolar.variables import VARIABLES
 from tests.io.files.test_maps import GRID
 from tests.io.tables.test_places import PLANTS, network
 from tests.io.tables.test_providers import TABLES
-from tests.io.tables.test_tables import SAME
+from tests.io.tables.test_tables import DSSAT, FURTHER, SAME
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 1))
 PIECES = [*"\"',;\t\n :/-+.()[]{}#0°²٣\0\\", "", "", "9" * 30]
@@ -48,6 +48,7 @@ def accepts(function, *arguments):
 
 def test_tables_and_their_dates(tmp_path):
     texts = [*SAME.values(), *(text for *_, text in TABLES.values()), network()[::8].to_csv(), GRID.format(9, 50, 1)]
+    texts += [*FURTHER, DSSAT]
     texts = ["".join(text.splitlines(True)[:22]) for text in texts if isinstance(text, str)]
     options = [{}] * 6 + [{"time_format": "dmy"}, {"time_format": "%Y-%m-%d %H:%M"}, {"time_column": "time"}]
 

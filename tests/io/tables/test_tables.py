@@ -285,25 +285,24 @@ def _across():
     return "\n".join(["Date," + ",".join(f"H{hour:02}" for hour in range(1, 25)), *rows])
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        table(stamp="%a %b %d %H:%M:%S %Y"),
-        table(stamp=lambda time: f"{time + 2 * HOUR:%a %b %d %Y %H:%M:%S} GMT+0200 (CEST)"),
-        table(stamp="%d%b%Y:%H:%M:%S"),
-        table(stamp="%H:%M %d/%m/%Y"),
-        table(stamp=lambda time: str(time.value)),
-        table(stamp=lambda time: f"{time.value // 10**9}.0"),
-        table(stamp=lambda time: f"{time:%d.%m.%Y %H:%M} - {time + HOUR:%d.%m.%Y %H:%M}"),
-        table("date,hour,ghi", stamp=lambda time: f"{time:%Y%j},{time.hour}-{time.hour + 1}"),
-        table("time,Solar", number="{:.1f} w/m²".format),
-        table("time,ghi,unit", number=lambda value: f"{value * 0.36:.4f},J/cm2"),
-        table("time,ghi (BTU/ft2)", number=lambda value: f"{value / 3.15459:.4f}"),
-        table("Time zone: Etc/GMT-1\ntime,ghi", time=TIME + HOUR),
-        _across(),
-    ],
-    ids=range(13),
-)
+FURTHER = [
+    table(stamp="%a %b %d %H:%M:%S %Y"),
+    table(stamp=lambda time: f"{time + 2 * HOUR:%a %b %d %Y %H:%M:%S} GMT+0200 (CEST)"),
+    table(stamp="%d%b%Y:%H:%M:%S"),
+    table(stamp="%H:%M %d/%m/%Y"),
+    table(stamp=lambda time: str(time.value)),
+    table(stamp=lambda time: f"{time.value // 10**9}.0"),
+    table(stamp=lambda time: f"{time:%d.%m.%Y %H:%M} - {time + HOUR:%d.%m.%Y %H:%M}"),
+    table("date,hour,ghi", stamp=lambda time: f"{time:%Y%j},{time.hour}-{time.hour + 1}"),
+    table("time,Solar", number="{:.1f} w/m²".format),
+    table("time,ghi,unit", number=lambda value: f"{value * 0.36:.4f},J/cm2"),
+    table("time,ghi (BTU/ft2)", number=lambda value: f"{value / 3.15459:.4f}"),
+    table("Time zone: Etc/GMT-1\ntime,ghi", time=TIME + HOUR),
+    _across(),
+]
+
+
+@pytest.mark.parametrize("text", FURTHER, ids=range(len(FURTHER)))
 def test_further_ways_to_write_times_and_units(tmp_path, text):
     (path := tmp_path / "a.csv").write_text(text, encoding="utf-8")
     dataset = gs.open_dataset(path, **SITE, var={"ghi": "value"} if "H24" in text else {})
@@ -333,11 +332,18 @@ def test_local_midnights_in_utc_stand_for_their_local_dates(tmp_path):
     assert bounds(gs.open_dataset(path, lat=-27, lon=-50))[0] == "2021-06-09T00:00"
 
 
+DSSAT = """*WEATHER DATA : X
+
+@ INSI      LAT     LONG  ELEV
+  ABCD  -27.500  153.000    10
+@DATE  SRAD  TMAX  TMIN
+21365  21.6  31.0  21.0
+22001  17.3        20.0
+"""
+
+
 def test_a_crop_models_weather(tmp_path):
-    head = (
-        "*WEATHER DATA : X\n\n@ INSI      LAT     LONG  ELEV\n  ABCD  -27.500  153.000    10\n@DATE  SRAD  TMAX  TMIN\n"
-    )
-    (path := tmp_path / "ABCD2101.WTH").write_text(head + "21365  21.6  31.0  21.0\n22001  17.3        20.0\n")
+    (path := tmp_path / "ABCD2101.WTH").write_text(DSSAT)
     dataset = gs.open_dataset(path)
     assert bounds(dataset, 1)[0] == "2022-01-01T00:00" and dataset.lat == -27.5
     assert_allclose(dataset.ghi.squeeze(), [250, 200.23], atol=0.01)
