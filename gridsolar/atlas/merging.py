@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from scipy.stats import norm
 
 from gridsolar.atlas.drawing.sheet import GREY, INK, STYLE
+from gridsolar.io.neighbours import mean_longitude
 from gridsolar.io.shapes.countries import countries
 from gridsolar.jobs.merge.report import Report, mean, rms
 
@@ -39,7 +40,7 @@ def draw_merge(report: Report, path: Path, dpi: int = 150) -> None:
 
 def _draw_maps(before: Axes, after: Axes, report: Report) -> None:
     table = report.table[~report.table["fault"].isin(["outside", "unreadable"])]
-    middle = (table["lon"].iloc[0] + 180) % 360 - 180
+    middle = mean_longitude(table["lon"].to_numpy())
     table = table.assign(lon=middle + (table["lon"] - middle + 180) % 360 - 180)
     used, dropped = table[table["used"]], table[~table["used"]]
     limit = max(np.quantile(abs(used[["bias_before", "bias_after"]].fillna(0)).max(axis=1), 0.95), 0.1)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gridsolar.arrays import Floats
 from gridsolar.io.arrays import Key
 
-__all__ = ["Cells", "Locator", "Nearest", "Neighbours", "degrees_of", "locator", "up_vectors"]
+__all__ = ["Cells", "Locator", "Nearest", "Neighbours", "degrees_of", "locator", "mean_longitude", "up_vectors"]
 
 
 _RADIUS = 6371.0  # km
@@ -38,6 +38,11 @@ def up_vectors(lat: Any, lon: Any) -> Floats:
     """Unit vectors in Earth-fixed axes, which come last."""
     lat, lon = np.broadcast_arrays(np.radians(lat), np.radians(lon))
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def mean_longitude(lon: Any) -> float:
+    """From -180 to 180, also of places on both sides of 180°."""
+    return float(np.degrees(np.angle(np.nansum(np.exp(1j * np.radians(lon))))))
 
 
 def _tree_of(vectors: Floats) -> Any:

@@ -20,6 +20,7 @@ from gridsolar.atlas.settings import CommonSettings, MapSettings
 from gridsolar.atlas.space.grid import Grid, located
 from gridsolar.atlas.words import Words
 from gridsolar.errors import InputError, log
+from gridsolar.io.neighbours import mean_longitude
 from gridsolar.io.shapes.clip import Clip, box_of, read_clip
 from gridsolar.io.shapes.features import polygons_of
 from gridsolar.io.shapes.overlaps import area_of
@@ -165,8 +166,7 @@ def _zone(dataset: xr.Dataset, wanted: Any) -> tuple[str, int]:
                 f"The result's periods are already divided at midnight {own.title}. Give --period-zone to its run."
             )
     elif zone.solar:
-        lon = np.degrees(np.angle(np.nanmean(np.exp(1j * np.radians(dataset["lon"].values)))))
-        zone = Zone(3600 * round(lon / 15))
+        zone = Zone(3600 * round(mean_longitude(dataset["lon"].values) / 15))
         log.info(f"Days and months are divided at midnight {zone.title}, the solar time in the middle of the map.")
     return zone.title, zone.ahead
 

@@ -12,7 +12,7 @@ from dask.array.core import normalize_chunks
 from gridsolar.arrays import Floats
 from gridsolar.budget import TASK_MEMORY
 from gridsolar.errors import InputError, doubt, note
-from gridsolar.io.neighbours import locator, up_vectors
+from gridsolar.io.neighbours import locator, mean_longitude, up_vectors
 from gridsolar.jobs.merge.stations import Series, Station
 from gridsolar.statistics.merging.covariance import Sites
 from gridsolar.statistics.merging.pairs import Pairs
@@ -46,7 +46,7 @@ def pair(grid: Record, height: xr.Variable, stations: Sequence[Station], keep: C
     ]
     stations = [each for each, within in zip(stations, inside, strict=True) if within]
     lat, lon = (each.values[cells].astype(float) for each in grid.position)
-    middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).sum()))
+    middle = mean_longitude(lon)
     lengths = sorted(min(series.steps.length for series in each.series) for each in stations)
     steps = Steps.of(own, lengths[(len(lengths) - 1) // 2], middle)
     if own.length < DAY - HOUR and (abs((lon - middle + 180) % 360 - 180) > 90).any():

@@ -9,6 +9,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from gridsolar.arrays import Floats
+from gridsolar.io.neighbours import up_vectors
 
 __all__ = ["TAILS", "Covariance", "Sites", "broad", "near"]
 
@@ -29,8 +30,7 @@ class Sites:
     @classmethod
     def at(cls, lat: Any, lon: Any, height: Any = 0.0) -> Self:
         lat, lon, height = (np.ravel(each).astype(float) for each in np.broadcast_arrays(lat, lon, height))
-        lat, lon = np.radians(lat), np.radians(lon)
-        return cls(_RADIUS * np.c_[np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], height)
+        return cls(_RADIUS * up_vectors(lat, lon), height)
 
     def __len__(self) -> int:
         return len(self.height)
