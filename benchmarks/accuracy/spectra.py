@@ -163,7 +163,7 @@ air than the annual means were made for (Table VII):
 
 def _bands() -> str:
     names = [band + part for band in ("par", "uva", "uvb") for part in ("", "_beam", "_diffuse", "_tilted")]
-    cases = {"Constant air": band_errors(names, 500, varying=False), "All six vary": band_errors(names, 500)}
+    cases = {"Default air": band_errors(names, 500, varying=False), "All six vary": band_errors(names, 500)}
     rows = [
         [
             f"`{name}`",
