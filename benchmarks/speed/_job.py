@@ -1,9 +1,13 @@
 """The job that most benchmarks share: a year of hourly ghi on 100 × 160 cells of Europe."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from os import cpu_count
 from pathlib import Path
 from typing import Any
 
+import deflate
+import h5py
 import numpy as np
 import xarray as xr
 from scipy.ndimage import gaussian_filter
@@ -55,3 +59,20 @@ def store(dataset: xr.Dataset, path: Path, chunks: tuple[int, ...] = (219, 100, 
 def read_and_sum(path: Path, steps: int = 219) -> xr.DataArray:
     with xr.open_dataset(path, chunks={"time": steps}) as dataset:
         return dataset["ghi"].sum("time", skipna=False).compute()
+
+
+def inflate(path: Path, name: str = "ghi") -> None:
+    """The floor for any reader: fetch each chunk and inflate it, on all cores."""
+    with h5py.File(path) as file:
+        stored, places = file[name], []
+        stored.id.chunk_iter(places.append)
+        size = int(np.prod(stored.chunks)) * stored.dtype.itemsize
+
+    def some(share: list[h5py.h5d.StoreInfo]) -> None:
+        with path.open("rb", buffering=0) as raw:
+            for place in share:
+                raw.seek(place.byte_offset)
+                deflate.zlib_decompress(raw.read(place.size), size)
+
+    with ThreadPoolExecutor(cores := cpu_count() or 1) as pool:
+        list(pool.map(some, [places[first::cores] for first in range(cores)]))

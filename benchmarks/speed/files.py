@@ -4,38 +4,18 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from os import cpu_count, environ
+from os import environ
 from pathlib import Path
 
-import deflate
-import h5py
 import numpy as np
 import xarray as xr
 
 import gridsolar as gs
 from benchmarks.report import DATA, best_times, table
-from benchmarks.speed._job import PLANE, hourly, read_and_sum, store
+from benchmarks.speed._job import PLANE, hourly, inflate, read_and_sum, store
 
 _BERLIN = DATA / "era5" / "era5_oldcds_hourly_2017_berlin_ssrd_fdir.nc"
-
-
-def _inflate(path: Path) -> None:
-    """The floor for any reader: fetch each chunk and inflate it, on all cores."""
-    with h5py.File(path) as file:
-        stored, places = file["ghi"], []
-        stored.id.chunk_iter(places.append)
-        size = int(np.prod(stored.chunks)) * stored.dtype.itemsize
-
-    def some(share: list[h5py.h5d.StoreInfo]) -> None:
-        with path.open("rb", buffering=0) as raw:
-            for place in share:
-                raw.seek(place.byte_offset)
-                deflate.zlib_decompress(raw.read(place.size), size)
-
-    with ThreadPoolExecutor(cores := cpu_count() or 1) as pool:
-        list(pool.map(some, [places[first::cores] for first in range(cores)]))
 
 
 def _reading(data: xr.Dataset, folder: Path) -> str:
@@ -52,7 +32,7 @@ def _reading(data: xr.Dataset, folder: Path) -> str:
     }
     rows = []
     for name, (path, steps) in inputs.items():
-        floor = {"floor": partial(_inflate, path)} if "zlib" in name else {}
+        floor = {"floor": partial(inflate, path)} if "zlib" in name else {}
         times = best_times({"xarray": partial(read_and_sum, path, steps), "ours": partial(run, path)} | floor, 4)
         cells = [times.get("floor"), times["xarray"], times["ours"], times["ours"] / times["xarray"]]
         rows.append([name, *("" if each is None else f"{each:.2f}" for each in cells)])

@@ -18,6 +18,7 @@ import xarray as xr
 
 import gridsolar as gs
 from benchmarks.report import ROOT, best_times, table
+from benchmarks.speed._job import inflate
 
 _HOURS, _ROWS, _COLUMNS, _DEPTH = 8760, 100, 160, 120
 _LAT, _LON = 35.25 + 0.25 * np.arange(_ROWS), -10.0 + 0.25 * np.arange(_COLUMNS)
@@ -53,7 +54,9 @@ def _cutout(path: Path) -> None:
         name: (("time", "y", "x"), each, {"units": _FIELDS[name]}) for name, each in zip(_FIELDS, values, strict=True)
     }
     coords = {"time": _ENDS, "y": _LAT, "x": _LON, "lat": ("y", _LAT), "lon": ("x", _LON)}
-    gs.write(xr.Dataset(fields, coords, {"module": "era5", "prepared_features": ["influx", "temperature"]}), path)
+    cutout = xr.Dataset(fields, coords, {"module": "era5", "prepared_features": ["influx", "temperature"]})
+    stored = {"zlib": True, "complevel": 1, "chunksizes": (_DEPTH // 2, _ROWS, _COLUMNS)}
+    cutout.to_netcdf(path, encoding=dict.fromkeys(_FIELDS, stored))
 
 
 def _regions(path: Path) -> None:
@@ -106,6 +109,11 @@ def _file_to_file(folder: Path) -> str:
         [tools[tool], f"{job:.2f}", f"{found['atlite'][0] / job:.1f}", f"{cpu:.1f}", f"{peak:.0f}"]
         for tool, (job, cpu, peak) in found.items()
     ]
+    needed = ("influx_direct", "influx_diffuse", "albedo", "temperature")
+    floor = sum(best_times({name: partial(inflate, folder / "cutout.nc", name) for name in needed}, 2).values())
+    rows.append(
+        ["Only inflating the four variables needed", f"{floor:.2f}", f"{found['atlite'][0] / floor:.1f}", "", ""]
+    )
     theirs, ours = (pd.read_csv(folder / f"{tool}.csv", index_col=0).to_numpy() for tool in ("atlite", "gridsolar"))
     header = ["", "Seconds", "Speed over atlite", "Processor seconds", "Peak memory, MB"]
     return f"{table(header, rows)}\n\nWith atlite's models the sums differ by {ours.sum() / theirs.sum() - 1:+.2%}."
@@ -154,7 +162,7 @@ def section() -> str:
 
 A year of hourly capacity factors for 30 regions, from a compressed cutout of 100 × 160 cells to a CSV file, each in a
 process of its own on all cores, without imports. atlite runs `pv(shapes=...)` in single precision, on the cutout's
-stored sun angles. Most of gridsolar's time goes into inflating the four variables that it needs.
+stored sun angles.
 
 {files}
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from gridsolar.compiler.jit import with_cache
 
-__all__ = ["LARGE", "any_outside", "looked_up", "shuffle", "unshuffle"]
+__all__ = ["LARGE", "any_outside", "blended", "looked_up", "shuffle", "unshuffle"]
 
 LARGE = 2**20  # values, below which NumPy is done before a loop is compiled or loaded
 
@@ -42,6 +42,15 @@ def any_outside(values: NDArray[Any], low: float, high: float) -> bool:
             np.fmin.reduce(values, None, initial=low) < low or np.fmax.reduce(values, None, initial=high) > high
         )
     return bool(_compiled(_any_outside)(values.reshape(-1), values.dtype.type(low), values.dtype.type(high)))
+
+
+def blended(rows: Any, at: NDArray[np.intp], weights: NDArray[np.float64], dtype: type) -> Any:
+    """Two rows for each result, which `at` picks, in a weighted sum."""
+    if not isinstance(rows, np.ndarray) or rows.size < LARGE:
+        return (rows[at[0]] * weights[0] + rows[at[1]] * weights[1]).astype(dtype)
+    values: NDArray[Any] = np.empty((at.shape[1], *rows.shape[1:]), dtype)
+    _compiled(_blend)(rows.reshape(len(rows), -1), at, weights.reshape(2, -1), values.reshape(len(values), -1))
+    return values
 
 
 @cache
@@ -75,3 +84,10 @@ def _any_outside(values: Any, low: float, high: float) -> bool:
     for index in range(len(values)):
         found |= (values[index] < low) | (values[index] > high)
     return found
+
+
+def _blend(rows: Any, at: Any, weights: Any, values: Any) -> None:
+    for step in range(len(values)):
+        one, other, first, second = rows[at[0, step]], rows[at[1, step]], weights[0, step], weights[1, step]
+        for index in range(len(one)):
+            values[step, index] = one[index] * first + other[index] * second

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from gridsolar.compiler.unpacking import LARGE, looked_up
+from gridsolar.compiler.unpacking import LARGE, blended, looked_up
 from gridsolar.errors import InputError
 from gridsolar.io.files.stored import UNCACHED, Stored, unreadable, valid_range
 
@@ -233,11 +233,15 @@ class Weighted:
         else:
             # A total that has run for years needs float64 until it is differenced.
             needed, at = np.unique(steps, return_inverse=True)
-            both, at = self.source.read((needed, *key[1:]), np.float64), at.reshape(steps.shape)
-            values = (both[at[0]] * weights[0] + both[at[1]] * weights[1]).astype(dtype)
+            both = self.source.read((needed, *key[1:]), np.float64 if self._differences else dtype)
+            values = blended(both, at.reshape(steps.shape), weights, dtype)
         if self.shift:
             values += dtype(self.shift)
         return values
+
+    @cached_property
+    def _differences(self) -> bool:
+        return bool((self.weights < 0).any())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _weighted, (self.source, np.diff(self.steps, prepend=0), self.weights, self.shift)

@@ -22,3 +22,14 @@ def test_a_large_read_has_the_bits_of_small_ones(packing, tmp_path):
     halves = xr.concat([read[:60].compute(), read[60:].compute()], "time")
     np.testing.assert_array_equal(read.values, halves)
     np.testing.assert_allclose(halves, np.where(ghi < 0, np.nan, ghi), atol=0.011)
+
+
+def test_large_running_totals_are_differenced():
+    times, lat, lon = edges("2021-06-01", 120), np.linspace(40, 50, 100), np.linspace(0, 10, 100)
+    ghi = 0.6 * sun.toa(times[:-1, None, None], times[1:, None, None], lat[:, None], lon)
+    totals = xr.DataArray(3600 * ghi.cumsum(0, float), {"time": times[1:], "lat": lat, "lon": lon}, name="ghi")
+
+    read = gs.open_dataset(totals, input_units="J m-2", accumulation="start", stamp="end", chunks=None)["ghi"]
+    assert read.size >= LARGE > read[:60].size
+    np.testing.assert_allclose(read.values, ghi[1:], atol=1e-3)  # the first total has no start
+    np.testing.assert_array_equal(read.values[:60], read[:60].values)
