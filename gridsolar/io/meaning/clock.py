@@ -138,7 +138,11 @@ def changing_clock(evidence: Evidence, convention: Convention, options: ReadOpti
         slack = 0.3 * HOUR + (0 if options.stamp or convention.stamp == "bounds" else evidence.short_step)
         zones = [name for name in zones if _around(hours_ahead(name, winter) * HOUR - ahead) < slack]
         zones.sort(key=lambda name: not series.ahead or hours_ahead(name, winter) * HOUR != series.ahead)
-        advice = f"--timezone {zones[0]}" if zones else "--timezone with the name of the zone"
+        advice = (
+            f"--timezone {zones[0]}. Any zone with its rules will do"
+            if zones
+            else "--timezone with the name of the zone"
+        )
         return f"{found}: it is an hour ahead in summer, as with summer time (daylight saving). Give {advice}."
     third = np.arange(record.end.size) * 3 // record.end.size
     if seen := offsets(third == 0, third == 2):
