@@ -15,6 +15,8 @@ theme:
   palette: {primary: deep orange}
   features: [content.code.copy, navigation.tabs, navigation.sections, navigation.indexes, navigation.footer]
 
+extra_css: [site.css]
+
 markdown_extensions:
   - pymdownx.superfences
   - toc: {permalink: true}
@@ -28,6 +30,7 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             filters: ["!^_"]
+            line_length: 110
             separate_signature: true
             show_root_heading: true
             show_signature_annotations: true
