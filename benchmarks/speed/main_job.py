@@ -1,5 +1,7 @@
 """One job through gridsolar, atlite and pvlib, in memory and from file to file."""
 
+import subprocess
+import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -8,11 +10,16 @@ import numpy as np
 import xarray as xr
 
 import gridsolar as gs
-from benchmarks.report import best_times, table
+from benchmarks.report import ROOT, best_times, table
 from benchmarks.speed._job import PLANE, annual, hourly, store
 from benchmarks.speed._peers import atlite_from_file, peer_jobs
 
 ALIKE = {"separation": "erbs", "transposition": "reindl"}
+RELEASE = "828e675"
+_TIMED = """import sys, timeit, gridsolar as gs, xarray as xr
+data = gs.open_dataset(xr.load_dataset(sys.argv[1]).drop_encoding())
+job = lambda: gs.irradiation(data, planes=["35,180"], per="year", variables="gti").compute()
+print(min(timeit.repeat(job, number=1, repeat=10)))"""
 
 
 def _in_memory(data: xr.Dataset) -> str:
@@ -45,6 +52,19 @@ def _in_memory(data: xr.Dataset) -> str:
     return f"{table(header, rows)}\n\nEight planes cost {eight / one:.2f} times one."
 
 
+def _beside_the_release(folder: Path) -> str:
+    """Each version in processes of its own, in turns."""
+    archive = subprocess.run(["git", "archive", RELEASE, "gridsolar"], cwd=ROOT, capture_output=True, check=True)
+    subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+    hourly().to_netcdf(path := folder / "plain.nc")
+    times = [
+        [float(subprocess.check_output([sys.executable, "-c", _TIMED, path], cwd=tree)) for tree in (folder, ROOT)]
+        for _ in range(5)
+    ]
+    then, now = np.min(times, axis=0)
+    return f"The default chain takes {now / then:.2f} times as long as that of release 0.1.0."
+
+
 def _from_files(data: xr.Dataset, folder: Path) -> str:
     ours = partial(gs.run, store(data, folder / "in.nc"), folder / "a.nc", planes=[PLANE], per="year", variables="gti")
     theirs = atlite_from_file(data, folder)
@@ -68,7 +88,7 @@ on all cores, in chunks that suit the cache. atlite is given the sun's angles, a
 them out by its analytical formulas, and is also shown with them given, which leaves out a part of the job.
 gridsolar starts from an opened dataset, and its time includes its geometry.
 
-{_in_memory(data)}
+{_in_memory(data)} {_beside_the_release(Path(folder))}
 
 {_from_files(data, Path(folder))}
 """

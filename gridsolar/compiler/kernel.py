@@ -34,7 +34,7 @@ __all__ = [
     "kernel",
 ]
 
-TILE = 512  # cells at a time; a row of the workspace must hold as many
+TILE = 1024  # cells at a time; a row of the workspace must hold as many
 PAST_DAYS = 5  # that a past sum spans
 PAST_ROWS = PAST_DAYS + 2  # that it keeps: its value, those days from the earliest, and today so far
 RING = 5  # rows that keep one result for a run of steps

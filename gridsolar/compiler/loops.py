@@ -19,7 +19,7 @@ __all__ = ["LANES", "ROW", "for_each"]
 # A loop takes up to this many values at a time. The kernel pads to a multiple, so that all cells run the same code.
 LANES = 64
 # Distance between the rows of the kernel's workspace. It is no multiple of 4 KiB, or rows would share cache sets.
-ROW = 528
+ROW = 1040
 _FEATURES = binding.get_host_cpu_features()
 _ONLY_AVX2 = _FEATURES.get("avx2", False) and not _FEATURES.get("avx512f", False)
 
