@@ -23,7 +23,7 @@ lint: .venv/.test .venv/.lint
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks.speed
 
-accuracy: .venv/.bench
+accuracy: .venv/.accuracy
 	$(BIN)/python -m benchmarks.accuracy
 
 # The site, in site/. `.venv/bin/mkdocs serve` shows it while you write.
