@@ -52,7 +52,7 @@ class Formula:
     returns: tuple[str, ...]
     guarded: bool = False
     idle: tuple[float, ...] = ()
-    loop: Callable[[Any, int], None] | None = None
+    loop: FunctionType | None = None
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:
@@ -115,7 +115,7 @@ def compile_loop(step: Formula, dtype: type = np.float32, scalars: frozenset[str
     `pointers` holds the address of each argument, then of each result. Arguments named in `scalars` are one value.
     """
     with _compiling:
-        return _as_c_function(step.loop, dtype) if step.loop else _compile_loop(step, dtype, scalars)
+        return _compile_by_hand(step.loop, dtype) if step.loop else _compile_loop(step, dtype, scalars)
 
 
 @cache
@@ -136,13 +136,17 @@ def _compile_loop(step: Formula, dtype: type, scalars: frozenset[str]) -> Any:
     )
     each = for_each(lambda: _translate(step.function, dtype), kinds, guards)
     scope = {"__name__": __name__, "_for_each": each, "_IDLE": step.idle, "_ARGUMENTS": len(kinds)}
-    loop = FunctionType((_idling_loop if step.idle else _loop).__code__, scope)
-    loop.__qualname__ = f"{step.function.__name__}_{hashlib.sha256(repr(ingredients).encode()).hexdigest()[:16]}"
-    return _as_c_function(loop, dtype)
+    code = (_idling_loop if step.idle else _loop).__code__
+    return _as_c_function(FunctionType(code, scope), step.function.__name__, ingredients, dtype)
 
 
 @cache
-def _as_c_function(loop: Any, dtype: type) -> Any:
+def _compile_by_hand(loop: FunctionType, dtype: type) -> Any:
+    return _as_c_function(FunctionType(loop.__code__, loop.__globals__), loop.__name__, _own_sources(), dtype)
+
+
+def _as_c_function(loop: FunctionType, name: str, ingredients: Any, dtype: type) -> Any:
+    loop.__qualname__ = f"{name}_{hashlib.sha256(repr(ingredients).encode()).hexdigest()[:16]}"
     pointers = types.CPointer(types.CPointer(numba.from_dtype(dtype)))
     compiled = _cached(CFunc(loop, ((pointers, types.intp), types.void), {}, {"error_model": "numpy"}), loop)
     compiled.compile()

@@ -1,5 +1,6 @@
 """Bias adjustment of KT by quantile mapping or quantile delta mapping, cell by cell and month by month."""
 
+from bisect import bisect
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, Literal
@@ -93,12 +94,13 @@ def adjust(model: Input, mapping: xr.Dataset, *, method: Literal["eqm", "qdm"] =
             "Learn the mapping from this model."
         )
     attrs = with_remarks(inherited(model, "Bias-adjusted solar radiation"), mapping)
-    tables = ordered.data["model"].variable, ordered.data["reference"].variable
-    if method == "eqm":
-        kt, ghi = _applied(record, *tables, to_one=True)
-    else:
+    tables = [ordered.data["model"].variable, ordered.data["reference"].variable]
+    firsts = None
+    if method == "qdm":
         note(attrs, "Quantile delta mapping keeps the model's relative change in each quantile.")
-        kt, ghi = _with_change_kept(record, *tables, mapping.attrs.get("baseline_years"))
+        firsts, own = _own_tables(record, mapping.attrs.get("baseline_years"))
+        tables += own
+    kt, ghi = _applied(record, tables, firsts)
     kt.attrs, ghi.attrs = (
         VARIABLES[each].attrs | record.grid_mapping(record.basis) | {"cell_methods": "time: mean"}
         for each in ("kt", "ghi")
@@ -113,17 +115,11 @@ def _table(record: Record) -> xr.Variable:
     return by_tile(record, ["kt"], _quantiles, outputs, 14 * record.timing.most_days + 1200)["table"]
 
 
-def _with_change_kept(record: Record, model: xr.Variable, reference: xr.Variable, baseline: str | None) -> Any:
-    """Each climate's own quantiles are mapped onto themselves times the baseline's correction."""
-    factor = (reference + _DIM) / (model + _DIM)
+def _own_tables(record: Record, baseline: str | None) -> tuple[list[int], list[xr.Variable]]:
+    """The first year and the quantiles of each of the record's climates."""
     learnt = tuple(map(int, baseline.split("-"))) if baseline else None
-    parts = []
-    for years, window in _windows(np.unique(record.timing.calendar.dates(record.timing.middle)[0]), learnt):
-        own = _table(record.during(window, {}))
-        parts.append(_applied(record.during(years, {}), own, (own + _DIM) * factor - _DIM, to_one=False))
-    joined = (xr.Variable.concat(each, "time") for each in zip(*parts, strict=True))
-    chunks = record.data[record.basis].chunksizes
-    return [each.chunk(chunks) if chunks else each.chunk({"time": max(each.chunksizes["time"])}) for each in joined]
+    runs = list(_windows(np.unique(record.timing.calendar.dates(record.timing.middle)[0]), learnt))
+    return [years[0] for years, _ in runs], [_table(record.during(window, {})) for _, window in runs]
 
 
 def _windows(held: np.ndarray, baseline: Any) -> Iterator[tuple[Years, Years]]:
@@ -143,11 +139,8 @@ def _windows(held: np.ndarray, baseline: Any) -> Iterator[tuple[Years, Years]]:
             yield (int(held[start]), int(held[stop - 1])), (int(held[opens]), int(held[closes - 1]))
 
 
-def _applied(record: Record, given: xr.Variable, wanted: xr.Variable, to_one: bool) -> Any:
-    """KT and ghi, with the `given` quantiles moved to those `wanted`.
-
-    Below them the factor is the lowest's. Above them it is the highest's or, `to_one`, it fades towards a KT of 1.
-    """
+def _applied(record: Record, tables: list[xr.Variable], firsts: list[int] | None) -> Any:
+    """KT and ghi, in one task for each chunk. Reads that were tasks of their own would run ahead of the tables."""
     name, timing = record.basis, record.timing
     values = record.data[name].variable.transpose("time", *record.extra_dims(name), *record.cell_dims)
     factor = record.to_watts(record.solar(name)[0])
@@ -158,10 +151,9 @@ def _applied(record: Record, given: xr.Variable, wanted: xr.Variable, to_one: bo
         values,
         xr.Variable("time", np.arange(timing.start.size)),
         *(each.variable for each in record.position),
-        given,
-        wanted,
-        kwargs={"timing": timing, "name": name, "to_one": to_one},
-        input_core_dims=[[]] * 4 + [["month", "quantile"]] * 2,
+        *tables,
+        kwargs={"timing": timing, "name": name, "firsts": firsts},
+        input_core_dims=[[]] * 4 + [["month", "quantile"]] * len(tables),
         output_core_dims=[[], []],
         dask="parallelized",
         output_dtypes=[np.float32] * 2,
@@ -204,28 +196,39 @@ def _adjusted(
     rows: np.ndarray,
     lat: Any,
     lon: Any,
-    model: Any,
-    reference: Any,
-    *,
+    *tables: Any,
     timing: Timing,
     name: str,
-    to_one: bool,
+    firsts: list[int] | None,
 ) -> tuple[np.ndarray, np.ndarray]:
+    """`tables` are the model's quantiles, the reference's and, for delta mapping, those of each climate in `firsts`.
+
+    Each climate's own quantiles are then mapped onto themselves times the baseline's correction.
+    """
     timing = timing[rows.ravel()]
     tile = Tile({name: values}, {name: None}, {"kt": name, "ghi": name}, timing, lat.ravel(), lon.ravel(), "the model")
-    shape = (12, len(_PROBABILITIES))
-    tables = [np.broadcast_to(each, (*values.shape[1:], *shape)).reshape(-1, *shape) for each in (model, reference)]
+    shape = (*values.shape[1:], 12, len(_PROBABILITIES))
+
+    def quantiles_in(month: int, table: np.ndarray) -> np.ndarray:
+        return np.ascontiguousarray(np.broadcast_to(table, shape)[..., month, :], np.float32).reshape(-1, shape[-1])
+
     kt, ghi = (np.empty((len(values), *tile.shape(name)), np.float32) for _ in range(2))
     for index, period in enumerate(tile.periods()):
         steps, held = slice(*timing.rows[index : index + 2]), timing.slots(index)
         given, toa = period.values["kt"][held], period.toa[held]
-        monthly = (np.ascontiguousarray(table[:, period.month], np.float32) for table in tables)
-        kt[steps] = _map_quantiles(given.reshape(len(given), len(tables[0])), *monthly, to_one).reshape(given.shape)
+        model, wanted = (quantiles_in(period.month, table) for table in tables[:2])
+        if firsts is not None:
+            own = quantiles_in(period.month, tables[1 + bisect(firsts, period.year)])
+            model, wanted = own, (own + _DIM) * ((wanted + _DIM) / (model + _DIM)) - _DIM
+        kt[steps] = _map_quantiles(given.reshape(len(given), len(model)), model, wanted, firsts is None).reshape(
+            given.shape
+        )
         ghi[steps] = np.where(toa > 0.0, kt[steps] * toa, 0.0 * period.values["ghi"][held])
     return kt.reshape(values.shape), ghi.reshape(values.shape)
 
 
 def _mapped(kt: np.ndarray, model: np.ndarray, reference: np.ndarray, to_one: bool) -> np.ndarray:
+    """Below the quantiles the factor is the lowest's. Above, it is the highest's, or fades towards a KT of 1."""
     result = np.full_like(kt, np.nan)
     knots = model.shape[1]
     for cell in range(kt.shape[1]):
