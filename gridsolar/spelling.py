@@ -43,9 +43,9 @@ def spelled(message: str) -> str:
 
 def _as_keyword(found: re.Match[str]) -> str:
     flag, word = found.groups()
-    if flag not in KEYWORDS:
+    if flag is None:
         return found[0]
-    name, is_switch, words = KEYWORDS[flag]
+    name, is_switch, words = KEYWORDS.get(flag) or (flag[2:].replace("-", "_"), False, ())  # its class is not imported
     if word and not is_switch and (word in words or word in _WORDS or _VALUE.fullmatch(word)):
         return f"{name}={word}" if re.fullmatch(r"""['"].*|-?[\d.]+""", word) else f'{name}="{word}"'
     rest = f" {word}" if word else ""

@@ -15,10 +15,11 @@ from tests.grids import edges, grid
         ("Lower --min-coverage, say to --min-coverage 0.5.", "Lower `min_coverage`, say to min_coverage=0.5."),
         ("Give --var ghi=NAME or --units 'W m-2'.", """Give var="ghi=NAME" or units='W m-2'."""),
         ("Give --interval (1h, day).", "Give `interval` (1h, day)."),
+        ("Give --not-entered 3.", "Give not_entered=3."),
         ("Give --lat --lon.", "Give `lat` `lon`."),
         (
-            "See `gridsolar run --per day`, a--per.nc and --unknown.",
-            "See `gridsolar run --per day`, a--per.nc and --unknown.",
+            "See `gridsolar run --per day`, a--per.nc and sbatch's '--mem'.",
+            "See `gridsolar run --per day`, a--per.nc and sbatch's '--mem'.",
         ),
     ],
 )

@@ -17,6 +17,8 @@ from gridsolar.statistics.synthetic import synthesis
 from tests.execution.jobs import assert_same_bits, finish, start
 from tests.statistics.records import as_ghi, record, weather
 
+pytestmark = pytest.mark.long
+
 COMMANDS = {
     "stats": "stats days.nc -o {}.nc",
     "synth": "synth days.nc --years 5 -o {}.zarr",

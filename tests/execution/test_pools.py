@@ -13,6 +13,8 @@ from gridsolar.execution.workers import limits, pools, queues, resources
 from tests.execution.jobs import assert_same_bits
 from tests.places import RECIPES
 
+pytestmark = pytest.mark.long
+
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 

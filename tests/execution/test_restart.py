@@ -16,6 +16,8 @@ from gridsolar.io.writing.results import open_result
 from gridsolar.io.writing.scratch import try_lock
 from tests.execution.jobs import assert_same_bits, finish, start
 
+pytestmark = pytest.mark.long
+
 
 def wait_for(condition, process):
     deadline = time.monotonic() + 60

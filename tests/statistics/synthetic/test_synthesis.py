@@ -152,10 +152,10 @@ def test_one_station_fits_a_whole_grid():
     [
         ({"generator": "amaro"}, "Did you mean 'amato'"),
         ({"generator": "markov"}, "needs a daily record"),
-        ({"generator": "aguiar", "persistence": 0.3}, "no use for --persistence"),
+        ({"generator": "aguiar", "persistence": 0.3}, "no use for `persistence`"),
         ({"persistence": 0.95}, "between 0 and 0.7"),
         ({"distribution": "exell"}, "Unknown distribution"),
-        ({"years": 0}, "--years must"),
+        ({"years": 0}, "`years` must"),
         ({"distance": -1}, "distance"),
         ({"fit": months()}, "Fitting needs daily values"),
         ({"fit": record(weather(100))}, "too short.*lacks Apr"),
