@@ -44,7 +44,7 @@ nav:
       - tutorials/batch.md
       - atlite.md
   - Guides:
-      - Basics: [running.md, inputs.md, tables.md, periods.md, planes.md, scale.md]
+      - Basics: [running.md, inputs.md, tables.md, periods.md, planes.md, separation.md, scale.md]
       - Atlases and PV: [atlas.md, merge.md, terrain.md, pv.md, regions.md]
       - Climate: [statistics.md, climate.md, synthetic.md]
       - Checking: [validation.md, quality.md]
@@ -55,6 +55,6 @@ nav:
       - products.md
       - models.md
       - methods.md
-      - separation.md
+      - departures.md
       - compatibility.md
       - architecture.md

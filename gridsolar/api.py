@@ -716,7 +716,8 @@ def run(
     memory
         The memory for all local workers together, such as 8GB. By default what cgroups and the batch system allow.
     pool
-        What local workers are. `auto` takes processes for much NetCDF or GRIB, which threads read one at a time.
+        What local workers are. `auto` takes threads, but processes for over 1 GB of files that only one thread can
+        read at a time, such as GRIB and NetCDF-3.
     scheduler
         Run on an existing dask cluster, given its scheduler's address or scheduler file.
     cluster

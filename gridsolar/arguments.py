@@ -101,8 +101,6 @@ _ARGUMENTS = {
     "u1": ("W s m-3 K-1", "further heat loss for each m s-1 of wind"),
     "heating": ("K m2 W-1", "the module's warming for each unit of irradiance"),
     "noct": ("K", "nominal operating cell temperature, as installed"),
-    "temperature_range": ("K", "the day's highest less its lowest air temperature"),
-    "temperature_at_height.measured_at": ("m", "elevation that `temperature` belongs to"),
     "gamma": ("K-1", "relative change of power with temperature"),
     "k1": ("1", "coefficient of ln G in the relative efficiency"),
     "k2": ("1", "coefficient of ln² G"),

@@ -101,7 +101,7 @@ Bird's `ghi`, `dni` and `dhi` are within {np.abs(sheet).max():.3%} of every sunl
 pressures. ESRA's beam is within {np.abs(printed.table_8_errors()).max():.2f} W m-2 of all of CIBSE's Table 8.
 
 The largest differences from Bird and Hulstrom's Appendix A, over its three atmospheres and eight zenith angles up to
-85°. Bird's global at low sun is a [known departure](clearsky.md#departures-from-print) of the appendix from its own
+85°. Bird's global at low sun is a [known departure](departures.md#clear-sky) of the appendix from its own
 equations. Hoyt's unprinted tables are fitted to this appendix, so its row checks the rest of that model.
 
 {table(["Model", "Beam", "Global, to 60°", "Global, beyond 60°"], _appendix_rows())}

@@ -65,7 +65,7 @@ def section() -> str:
 
 The records are {", ".join(_RECORDS)}. A piece from every second
 week is opened with its times as they are, and moved either way. The table gives the share for which gridsolar warns
-that the clock disagrees with the sun. Only `ghi` is given. These records were at hand when the check was designed.
+that the clock disagrees with the sun. Only `ghi` is given. The check was designed with these records in view.
 
 {table(["Days of data", "Pieces", "Unmoved (false alarms)", "Moved 30 min", "Moved 1 h"], rows)}
 

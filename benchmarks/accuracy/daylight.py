@@ -98,7 +98,7 @@ def section() -> str:
 {twilight.max().max():.3f}.
 
 Hourly illuminance against Greensboro's typical year, with the sun above about 5°. That file's illuminance is itself
-modelled, so this compares two models; no measured illuminance was at hand.
+modelled, so this compares two models. There is no check against measured illuminance.
 
 {_greensboro()}
 

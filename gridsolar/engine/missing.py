@@ -43,8 +43,8 @@ def explain_missing(shares: dict[str, float], computation: Computation, attrs: d
         doubt(attrs, f"{found}, since --quality {job.quality} rejects much of the input. See why with --quality flag.")
     elif share == 1:
         doubt(attrs, f"{found}. Check that the maps given as settings, such as a DEM or an albedo, cover these cells.")
-    else:
-        note(attrs, f"{found}: the input, or a map or an outline given as a setting, does not cover it all.")
+    elif job.clip is None and job.dem is None:  # --clip asks for gaps, and those of a DEM are already told
+        note(attrs, f"{found}: the input, or a map given as a setting, does not cover it all.")
 
 
 def _missing(variable: Any) -> tuple[float, float]:

@@ -73,6 +73,11 @@ assert not {"xarray", "numba", "numpy", "pandas", "dask"} & set(sys.modules)
     assert "--plane" in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
 
 
+def test_no_summary_of_a_command_is_cut_short(cli):
+    listed = cli("--help").out.partition("Commands:")[2]
+    assert "validate" in listed and "..." not in listed
+
+
 def test_models_as_json(cli):
     rows = json.loads(cli("models", "--json").out)
     assert all(all(row[key] for key in ("name", "family", "step", "source", "validity")) for row in rows)
@@ -82,6 +87,7 @@ def test_models_as_json(cli):
 def test_demo(cli, tmp_path):
     outcome = cli("demo", "-o", tmp_path)
     assert outcome.status == 0 and "synthetic" in outcome.err
+    assert "missing" not in outcome.err and "Warning" not in outcome.err  # though most of the map is sea
     result = xr.load_dataset(tmp_path / "irradiation.nc")
     assert "Synthetic" in result.attrs["source"]
     assert 900 < result["gti"].sum("time", min_count=12).median() < 1800

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+import shapely
 import xarray as xr
 from numpy.testing import assert_allclose
 
@@ -32,6 +33,14 @@ def test_a_run_says_why_its_values_are_missing(cli, tmp_path, where, message):
     days.rsds[where] = np.nan
     outcome = cli("run", saved(days, tmp_path / "in.nc"), "-o", tmp_path / "out.nc", "--variables", "ghi")
     assert outcome.status == 0 and re.search(message, " ".join(outcome.err.split())), outcome.err
+
+
+def test_cells_outside_a_clip_need_no_excuse(cli, tmp_path):
+    days = daily(days=30, start="2021-06-01")
+    corners = shapely.MultiPoint([(days.lon[at], days.lat[at]) for at in (0, -1)]).buffer(0.01)
+    (clip := tmp_path / "corners.geojson").write_text(shapely.to_geojson(corners))
+    outcome = cli("run", saved(days, tmp_path / "in.nc"), "-o", tmp_path / "out.nc", "--clip", clip)
+    assert xr.load_dataset(tmp_path / "out.nc").ghi.isnull().mean() > 0.5 and "is missing" not in outcome.err
 
 
 def test_gaps_at_dawn_and_dusk_are_filled_at_the_clearness_beside_them():

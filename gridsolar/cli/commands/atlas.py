@@ -13,7 +13,7 @@ __all__ = ["command"]
 @click.argument("inputs", nargs=-1, required=True, metavar=AtlasJob.arguments)
 @options(AtlasJob, skip=["inputs"])
 def command(inputs: tuple[str, ...], **flags: Any) -> None:
-    """Make an atlas of a result: a page, a poster, maps, GeoTIFFs and tables.
+    """Make an atlas: a page, a poster, maps, GeoTIFFs and tables.
 
     Each variable and plane gets a map, panels of months and seasons, a table and cloud-optimised GeoTIFFs. index.html
     lets readers explore them all and print a report for any site, from disk or from any web server.

@@ -47,7 +47,7 @@ def command(folder: Path, overwrite: bool) -> None:
     check_replaceable(site)
     for path in paths:
         check_target(path, overwrite, folder=path == site)
-    say("The input is synthetic: a made-up KT climatology over a made-up island. The first run also compiles.")
+    say("The input is synthetic: a made-up climate over a made-up island in the sea. The first run also compiles.")
     heights = island.elevation()
     write(island.clearness(), kt, overwrite=overwrite)
     write(heights, dem, overwrite=overwrite)

@@ -13,7 +13,7 @@ __all__ = ["command"]
 @click.argument("inputs", nargs=-1, required=True, metavar=MapJob.arguments)
 @options(MapJob, skip=["inputs"])
 def command(inputs: tuple[str, ...], **flags: Any) -> None:
-    """Draw a map or a poster of a result, or of a provider's radiation.
+    """Draw a map or a poster of a result or a provider's file.
 
     With no options it shows pv or gti on the first plane, for the mean year if the result holds one and otherwise for
     its whole span. A single site gets a chart of its months.

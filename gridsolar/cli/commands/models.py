@@ -13,7 +13,10 @@ __all__ = ["command"]
 @click.option("--markdown", is_flag=True, help="Print the model reference, with each model's description.")
 @click.option("--variables", is_flag=True, help="List what `run --variables` can write instead.")
 def command(family: str | None, as_json: bool, markdown: bool, variables: bool) -> None:
-    """List the models, or those of one FAMILY: time step, source and range of validity."""
+    """List the models, with their time step, source and range.
+
+    FAMILY, such as separation, lists only its own.
+    """
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text

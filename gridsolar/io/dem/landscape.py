@@ -51,7 +51,7 @@ class Landscape:
         (_, voids, lowest, highest), (low, high) = self.summary, VARIABLES["elevation"].bounds
         if voids:
             count = "1 void" if voids == 1 else f"{voids:,} voids"
-            note(result.attrs, f"The DEM has {count}. Results are missing there, and voids cast no shadow.")
+            note(result.attrs, f"The DEM has {count}, such as sea. Voids get no values, and cast no shadow.")
         if lowest < low or highest > high:
             doubt(
                 result.attrs,

@@ -26,9 +26,10 @@ class AdjustSettings(ReadOptions, _AdjustOptions):
 
 
 class AdjustJob(ExecutionOptions, AdjustSettings):
-    """Adjust a climate model's KT to a reference by quantile delta mapping.
+    """Remove a climate model's bias against a reference.
 
-    The output holds ghi and kt for all of the model's years, and is valid input to `gridsolar run`.
+    Its KT is mapped quantile by quantile. The output holds ghi and kt for all of the model's years, and is valid input
+    to `gridsolar run`.
     """
 
     arguments = "MODEL... | RECIPE.toml"

@@ -26,8 +26,8 @@ __all__ = ["modelled"]
 _USUAL_SEPARATION = {
     "hour": "adaptive consensus dirint disc brl engerer2 erbs orgill_hollands reindl skartveit_olseth muneer_world",
     "hours": "adaptive consensus disc erbs orgill_hollands reindl skartveit_olseth muneer_world",
-    "day": "skartveit_olseth erbs_daily collares_pereira_rabl_daily ruth_chant rao",
-    "month": "skartveit_olseth erbs_monthly collares_pereira_rabl_monthly esra_monthly page liu_jordan",
+    "day": "adaptive skartveit_olseth erbs_daily collares_pereira_rabl_daily ruth_chant rao",
+    "month": "adaptive skartveit_olseth erbs_monthly collares_pereira_rabl_monthly esra_monthly page liu_jordan",
 }
 _USUAL_SKIES = "perez hay reindl klucher muneer isotropic"
 

@@ -3,7 +3,7 @@
 Temperatures are in kelvin and irradiances in W m-2. Power is a share of the rated power.
 """
 
-from gridsolar.models.pv.air import hargreaves_range, temperature_at_height, temperature_cycle
+from gridsolar.models.pv.air import hargreaves_range
 from gridsolar.models.pv.heat import faiman, faiman_building, faiman_free, fuentes, fuentes_roof, jerez, ross
 from gridsolar.models.pv.power import (
     clipping,
@@ -51,6 +51,4 @@ __all__ = [
     "ross",
     "row_shade",
     "row_views",
-    "temperature_at_height",
-    "temperature_cycle",
 ]

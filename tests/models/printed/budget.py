@@ -115,7 +115,7 @@ def _(row, h, cos_incidence, tilt, albedo, pressure, air_mass, water, ozone, aod
 
 @worked(spectral.boer, **SPECTRUM)
 def _(row, h, cos_incidence, tilt, albedo, air_mass, water, ozone, aod500, angstrom_alpha):
-    """Eqs. 1 to 13, as docs/spectra.md corrects them."""
+    """Eqs. 1 to 13, as docs/departures.md corrects them."""
     nm, extra, by_water, by_ozone, by_mixed = BIRD_RIORDAN[row]
     wet, mixed, micron, facing = by_water * water * air_mass, by_mixed * air_mass, nm / 1000, max(cos_incidence, 0)
     gases = exp(-0.2385 * wet / (1 + 20.07 * wet) ** 0.45 - 1.41 * mixed / (1 + 118.3 * mixed) ** 0.45)

@@ -1,7 +1,5 @@
 """PV models, from pvlib or from their definitions."""
 
-from math import cos, pi
-
 import pandas as pd
 import pvlib
 from pvlib.bifacial import utils as rows
@@ -11,8 +9,6 @@ from tests.models.printed.table import cosd, worked
 
 # FAO 56's eq. 50; the standard atmosphere
 worked(m.hargreaves_range, lambda span: min(span, 20), kt=lambda span: 0.16 * span**0.5, span=(1, 25))
-worked(m.temperature_cycle, lambda temperature, solar_time: temperature + 5 * cos(2 * pi * (solar_time - 15) / 24))
-worked(m.temperature_at_height, lambda temperature, elevation: temperature - 6.5 * elevation / 1000)
 
 WEATHER = {"gti": (50, 1100), "wind_speed": (0.2, 9), "air": lambda temperature: temperature - 273.15, "count": 12}
 heat = pvlib.temperature

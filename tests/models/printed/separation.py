@@ -392,7 +392,7 @@ def _(
     kt, cos_zenith, kt_two_before, cos_zenith_two_before, kt_before, cos_zenith_before, kt_after, cos_zenith_after,
     kt_two_after, cos_zenith_two_after, clear_level, solar_time, hours_apart,
 ):  # fmt: skip
-    """The table in docs/separation.md."""
+    """The table in docs/methods.md."""
     kts = np.array([kt_two_before, kt_before, kt, kt_after, kt_two_after])
     c = np.array([cos_zenith_two_before, cos_zenith_before, cos_zenith, cos_zenith_after, cos_zenith_two_after])
     k = (0.93 * c + 0.075) / (c + 0.22)

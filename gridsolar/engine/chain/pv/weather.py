@@ -14,7 +14,7 @@ from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope, UnavailableError, rule
 from gridsolar.io.fields import open_field
 from gridsolar.io.meaning.names import quantity_named
-from gridsolar.maths import isnan
+from gridsolar.maths import PI, cos, isnan
 from gridsolar.models import pv
 from gridsolar.variables import VARIABLES
 
@@ -27,6 +27,18 @@ _EXTREMES = ("temperature_min", "temperature_max")
 @formula("temperature")
 def _midway(temperature_min: float, temperature_max: float) -> float:
     return 0.5 * (temperature_min + temperature_max)
+
+
+@formula("temperature")
+def _in_cycle(temperature: float, solar_time: float, temperature_range: float) -> float:
+    """A cosine about the day's mean, which peaks at 15 h true solar time."""
+    return temperature + 0.5 * temperature_range * cos((solar_time - 15.0) * (PI / 12.0))
+
+
+@formula("temperature")
+def _at_height(temperature: float, elevation: float, measured_at: float) -> float:
+    """By the standard atmosphere's lapse rate."""
+    return temperature - 0.0065 * (elevation - measured_at)
 
 
 @formula("temperature_range")
@@ -86,7 +98,7 @@ def _site_temperature(scope: Scope) -> Node:
     scope.context.note(
         "The air is taken to be 6.5 K colder for each km that the DEM lies above the temperature's cells."
     )
-    return scope.apply(pv.temperature_at_height, measured_at=height, elevation=scope.input("elevation") or 0.0)
+    return scope.apply(_at_height, measured_at=height, elevation=scope.input("elevation") or 0.0)
 
 
 def _source_height(scope: Scope) -> Node | None:
@@ -137,7 +149,7 @@ def _sample_temperature(scope: Scope) -> Node:
         span = scope.apply(_between, lowest=lowest, highest=highest, estimate=span)
     whence = "from its lowest and highest" if measured else "estimated from the sky's clearness"
     scope.context.note(f"The air's temperature follows a daily cycle about its mean, with a range {whence}.")
-    return scope.apply(pv.temperature_cycle, temperature=mean, temperature_range=span)
+    return scope.apply(_in_cycle, temperature=mean, temperature_range=span)
 
 
 @rule("wind_speed")
