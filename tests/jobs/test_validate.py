@@ -78,6 +78,12 @@ def test_ranking_agrees_with_pvlib(cli, lyngby, tmp_path):
     assert overall.loc["erbs", "rmse"] == pytest.approx(np.sqrt((error**2).mean()), rel=0.02)
 
 
+def test_the_default_model_is_among_the_usual_ones_for_days(data):
+    mannheim = data("ground/dwd_daily_mannheim_1979-2022.txt")
+    ranks = gs.validate(mannheim, lat=49.51, lon=8.56, start="2010", end="2010", variables="dhi")
+    assert "adaptive" in ranks["model"]
+
+
 def test_skies_are_ranked_as_their_own_runs_compare(cli, data, tmp_path):
     graz = data("ground/graz_2017_hourly_tilt30.csv")
     place = {"lat": 47.0472, "lon": 15.4364, "start": "2017-01", "end": "2017-02"}

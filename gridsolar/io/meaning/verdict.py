@@ -172,4 +172,4 @@ def _finding(evidence: Evidence, convention: Convention, changing: bool, attrs: 
             doubt(attrs, f"{series.name} is about {found.night:.0f} W m-2 at night, so it does not follow the sun.")
         return "not checked: too little daylight, or no daily cycle"
     verb = "disagrees" if changing or wrong_clock(evidence, convention) else "agrees"
-    return f"{verb} with the sun (offset {offset.seconds / 60:+.0f} ± {max(offset.error / 60, 1):.0f} min)"
+    return f"{verb} with the sun (offset {offset.seconds / 60:+z.0f} ± {max(offset.error / 60, 1):.0f} min)"
