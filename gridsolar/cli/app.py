@@ -58,8 +58,7 @@ def program() -> None:
 @command_line()
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command and exit: 0 for success, 2 for bad input or usage, 1 for anything else."""
-    if arguments is None:  # the process is ours: spare it the collector's walks through all that is imported
-        gc.set_threshold(200_000, 10, 10)
+    if arguments is None:  # the process is ours, and need not be tidied as it ends
         atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):  # a log on Windows may lack "×" or "°"
         if isinstance(stream, io.TextIOWrapper):

@@ -1,7 +1,10 @@
 """Command-line options made from a settings class."""
 
+import gc
 import importlib
+import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
+from types import ModuleType
 from typing import Any, TypeVar
 
 import click
@@ -32,13 +35,26 @@ def command_for(name: str, settings: type[Settings], *more: Any) -> click.Comman
 
     def run(inputs: tuple[str, ...], **flags: Any) -> None:
         job = job_from(settings, name, inputs, flags)
-        importlib.import_module(f"gridsolar.jobs.{name}.work").carry_out(job, *more)
+        _imported(f"gridsolar.jobs.{name}.work").carry_out(job, *more)
 
     optional = settings.arguments.startswith("[") and settings.arguments.endswith("]")
     command = options(settings, skip=["inputs"])(run)
     command = click.argument("inputs", nargs=-1, required=not optional, metavar=settings.arguments)(command)
     epilog = f"Example: gridsolar {name} {settings.example}"
     return click.command(name, SectionedCommand, help=settings.__doc__, epilog=epilog)(command)
+
+
+def _imported(name: str) -> ModuleType:
+    """Importing makes many objects and no garbage, so spare the collector its walks through them."""
+    if name not in sys.modules:
+        usual = gc.get_threshold()
+        gc.set_threshold(0)  # not `disable`, which dask would notice and keep up
+        try:
+            importlib.import_module(name)
+        finally:
+            gc.freeze()
+            gc.set_threshold(*usual)
+    return sys.modules[name]
 
 
 def given(flags: Mapping[str, Any]) -> dict[str, Any]:
