@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -112,7 +113,7 @@ def adjust(model: Input, mapping: xr.Dataset, *, method: Literal["eqm", "qdm"] =
 def _table(record: Record) -> xr.Variable:
     described = {"long_name": f"quantile of the clearness index in {record.label}", "units": "1"}
     outputs = {"table": Output("kt", described, {"month": 12, "quantile": len(_PROBABILITIES)})}
-    return by_tile(record, ["kt"], _quantiles, outputs, 14 * record.timing.most_days + 1200)["table"]
+    return by_tile(record, ["kt"], _quantiles, outputs, 24 * record.timing.most_days + 2400)["table"]
 
 
 def _own_tables(record: Record, baseline: str | None) -> tuple[list[int], list[xr.Variable]]:
@@ -140,20 +141,21 @@ def _windows(held: np.ndarray, baseline: Any) -> Iterator[tuple[Years, Years]]:
 
 
 def _applied(record: Record, tables: list[xr.Variable], firsts: list[int] | None) -> Any:
-    """KT and ghi, in one task for each chunk. Reads that were tasks of their own would run ahead of the tables."""
+    """KT and ghi. Each task reads its own chunk, since reads that were tasks would pile up ahead of the tables."""
     name, timing = record.basis, record.timing
     values = record.data[name].variable.transpose("time", *record.extra_dims(name), *record.cell_dims)
     factor = record.to_watts(record.solar(name)[0])
     if factor is not None:
         values = values * xr.Variable("time", factor)
+    indices = [xr.Variable(dim, np.arange(size)) for dim, size in values.sizes.items()]
+    if values.chunks:
+        indices = [each.chunk({each.dims[0]: values.chunksizes[each.dims[0]]}) for each in indices]
     return xr.apply_ufunc(
-        _adjusted,
-        values,
-        xr.Variable("time", np.arange(timing.start.size)),
+        partial(_adjusted, values.data, timing, name, firsts),
+        *indices,
         *(each.variable for each in record.position),
         *tables,
-        kwargs={"timing": timing, "name": name, "firsts": firsts},
-        input_core_dims=[[]] * 4 + [["month", "quantile"]] * len(tables),
+        input_core_dims=[[]] * (values.ndim + 2) + [["month", "quantile"]] * len(tables),
         output_core_dims=[[], []],
         dask="parallelized",
         output_dtypes=[np.float32] * 2,
@@ -192,20 +194,14 @@ def _quantiles(tile: Tile) -> dict[str, np.ndarray]:
 
 
 def _adjusted(
-    values: np.ndarray,
-    rows: np.ndarray,
-    lat: Any,
-    lon: Any,
-    *tables: Any,
-    timing: Timing,
-    name: str,
-    firsts: list[int] | None,
+    record: Any, timing: Timing, name: str, firsts: list[int] | None, *chunk: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """`tables` are the model's quantiles, the reference's and, for delta mapping, those of each climate in `firsts`.
+    """`chunk` holds its indices on each axis, its cells' places, and their quantiles in the model and the reference.
 
-    Each climate's own quantiles are then mapped onto themselves times the baseline's correction.
+    For delta mapping, those of each climate in `firsts` follow. They are mapped onto themselves times the correction.
     """
-    timing = timing[rows.ravel()]
+    indices, (lat, lon, *tables) = chunk[: record.ndim], chunk[record.ndim :]
+    values, timing = record[tuple(slice(each.min(), each.max() + 1) for each in indices)], timing[indices[0].ravel()]
     tile = Tile({name: values}, {name: None}, {"kt": name, "ghi": name}, timing, lat.ravel(), lon.ravel(), "the model")
     shape = (*values.shape[1:], 12, len(_PROBABILITIES))
 
