@@ -103,7 +103,7 @@ def _from_geojson(content: Any, label: str) -> _Layer:
     try:
         if content["type"] == "Topology":
             raise InputError(f"{label} is TopoJSON. Save it as GeoJSON or as a GeoPackage.")
-        items = content["features"] if content["type"] == "FeatureCollection" else [content]
+        items = content["features"] if content["type"].lower() == "featurecollection" else [content]
         items = [item if item["type"].lower() == "feature" else {"geometry": item} for item in items]
         with np.errstate(invalid="ignore"):
             shapes = [_geometry(item["geometry"], label) for item in items]
@@ -119,7 +119,7 @@ def _from_geojson(content: Any, label: str) -> _Layer:
 def _geometry(geometry: Any, label: str, depth: int = 0) -> Any:
     if depth > _DEEPEST:
         raise _too_deep(label)
-    if geometry and geometry["type"] == "GeometryCollection":
+    if geometry and geometry["type"].lower() == "geometrycollection":
         return shapely.GeometryCollection([_geometry(each, label, depth + 1) for each in geometry["geometries"]])
     return shapely.geometry.shape(geometry) if geometry else None
 

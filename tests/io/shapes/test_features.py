@@ -92,3 +92,14 @@ def test_a_huge_file_is_refused_unread(tmp_path):
         file.truncate(101_000_000)
     with pytest.raises(InputError, match="100 MB"):
         read_features(tmp_path / "r.json")
+
+
+@pytest.mark.parametrize("spell", [str.lower, str.upper])
+def test_geojson_types_in_another_case_keep_their_names(tmp_path, spell):
+    text = json.dumps(collection(shapely.GeometryCollection([BOX])))
+    for kind in ("FeatureCollection", "Feature", "GeometryCollection", "Polygon"):
+        text = text.replace(f'"{kind}"', f'"{spell(kind)}"')
+    (tmp_path / "r.json").write_text(text)
+    (feature,) = read_features(tmp_path / "r.json")
+    assert feature.name == "Köthen"
+    assert feature.shape.equals(BOX)
