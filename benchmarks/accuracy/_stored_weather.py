@@ -192,6 +192,6 @@ def advised(message: str) -> dict[str, str]:
     """The first of the options that a message says would fit."""
     if found := re.search(r"It would fit as (\S+?)\.?(?: |$)", message):
         return {"input_units": found[1]}
-    found = re.search(r"(?:best first:|would fit with|saving\)\. Give) (--.*?)(?:, or|\.(?: |$))", message)
+    found = re.search(r"(?:Then give|would fit with|saving\)\. Give) (--.*?)(?:, or|\.(?: |$))", message)
     words = shlex.split(found[1]) if found else []
     return {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=False)}

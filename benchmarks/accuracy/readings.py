@@ -42,7 +42,7 @@ def _mean_days() -> list[list[str]]:
 
 def section() -> str:
     counts: dict[str, Counter[str]] = defaultdict(Counter)
-    advice, wrong = Counter[str](), []
+    advice, wrong, told = Counter[str](), [], 0
     for case in map(make, _SEEDS):
         kind, message = outcome(case)
         for group in ("All", case.kind, *["Fully described"] * case.complete):
@@ -50,7 +50,8 @@ def section() -> str:
         if kind == "wrong":
             wrong.append(f"{case.story}. Out by {message}")
         elif kind != "right" and (options := advised(message)):
-            advice[outcome(case, **options)[0]] += 1
+            advice[then := outcome(case, **options)[0]] += 1
+            told += then == "wrong" and "cannot tell which is right" in message
     further = advice["refused"] + advice["warned"]
     print(*wrong, sep="\n")
     rows = [
@@ -74,8 +75,8 @@ A reading is wrong if the mean on the horizontal, or on a wall facing east, west
 {table(["Steps", "Files", "Read right", "Refused", "Warned of", "Silently wrong"], rows)}
 
 {advice.total()} messages named an option that would fit. With the first that each named, {advice["right"]} files were
-then read right, {further} met a further refusal or warning, and {advice["wrong"]} were silently wrong: the options
-are in order of likelihood, and where several are named, the input's own documentation must decide.
+then read right, {further} met a further refusal or warning, and {advice["wrong"]} were wrong with no further
+word. For {told} of those, the message had named several and said that the values cannot tell which is right.
 
 Made-up weather is kinder than real records: see also [the clock check](accuracy/clock.md).
 

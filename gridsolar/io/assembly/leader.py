@@ -15,7 +15,7 @@ from gridsolar.io.meaning.quantities import stated_units, unit_of
 from gridsolar.io.meaning.sample import Sample, take_sample
 from gridsolar.io.meaning.times import NO_TIME, show_time
 from gridsolar.io.meaning.timing import Convention, Timing, lie_within
-from gridsolar.io.meaning.units import Unit, parse_unit
+from gridsolar.io.meaning.units import FLUX, Unit, parse_unit
 from gridsolar.io.meaning.verdict import settle
 from gridsolar.io.meaning.zones import Lag, imager_at
 from gridsolar.io.options import ReadOptions
@@ -66,12 +66,15 @@ def _evidence(series: Series, frame: Frame) -> Evidence:
         sample = take_sample(series, grid, near(series, options))
     unit, sample = unit_of(series, sample, options, frame.attrs), _placed(sample, series, frame)
     witness = None
-    # In a day or two of weather, the extraterrestrial radiation tells the time better.
-    if np.ptp(series.stamps[sample.at]) < 2 * DAY and "toa" in frame.found.parts and series.quantity != "toa":
-        toa = frame.series("toa", series.extra, whole=True)
-        own = parse_unit(stated_units(toa, options), "toa")
-        if np.array_equal(toa.stamps, series.stamps) and own and own.kind == unit.kind:
-            witness = Evidence(toa, own, _placed(take_sample(toa, grid, sample.at), toa, frame), grid)
+    # In a day or two of weather, the extraterrestrial radiation tells the time better. The diffuse does so always,
+    # beside a beam that comes and goes with the clouds.
+    brief = np.ptp(series.stamps[sample.at]) < 2 * DAY and "toa" in frame.found.parts
+    better = "toa" if brief else "dhi" if series.quantity == "bhi" else ""
+    if better in frame.found.parts and series.quantity != better:
+        other = frame.series(better, series.extra, whole=True)
+        own = parse_unit(stated_units(other, options) or FLUX * (not brief), better)
+        if np.array_equal(other.stamps, series.stamps) and own and own.kind == unit.kind:
+            witness = Evidence(other, own, _placed(take_sample(other, grid, sample.at), other, frame), grid)
     return Evidence(series, unit, sample, grid, witness)
 
 

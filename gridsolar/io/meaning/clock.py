@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridsolar.io.meaning.evidence import DAYLIT, Evidence
+from gridsolar.io.meaning.quantities import LOOK_IT_UP
 from gridsolar.io.meaning.sun_check import Offset, Record, clock_offset
 from gridsolar.io.meaning.times import show_length, show_time
 from gridsolar.io.meaning.timing import Convention
@@ -77,7 +78,8 @@ def discrepancy(evidence: Evidence, convention: Convention, any_stamp: bool = Fa
     whole = range(int(np.ceil(lon / 15 - 0.9)), int(np.floor(lon / 15 + 2.1)) + 1)
     zones = list(dict.fromkeys([series.ahead / HOUR, 0.0, *civil, *whole]))
 
-    fitting, mirrored = [], False
+    fitting: dict[float, list[str]] = {zone: [] for zone in zones}
+    mirrored = False
     for stamp in dict.fromkeys([convention.stamp, *stamps][any_stamp:]):
         found = evidence.offset(replace(convention, stamp=stamp))  # type: ignore[arg-type]
         seconds, own = (found or offset).seconds, stamp == convention.stamp and not any_stamp
@@ -85,10 +87,15 @@ def discrepancy(evidence: Evidence, convention: Convention, any_stamp: bool = Fa
             mirrored |= bool(_around(seconds + 2 * 240 * lon) < near + 240 * np.ptp(evidence.sample.lon))
         for zone in zones if own or any_stamp else zones[:1]:
             if _around(seconds + zone * HOUR - series.ahead) < near:
-                flags = [f"--timezone {zone:+g}"] * (zone * HOUR != series.ahead) + [f"--stamp {stamp}"] * (not own)
-                fitting.append((zones.index(zone), " ".join(flags)))
-    if fitting:
-        return f"{lateness(offset)} They would fit with {', or '.join(text for _, text in sorted(fitting)[:3])}."
+                fitting[zone].append("" if own else f"--stamp {stamp}")
+    choices = []
+    for zone, flags in fitting.items():
+        moved = f"--timezone {zone:+g}" * (zone * HOUR != series.ahead)
+        # A stamp that is given is believed. If several fit, they are better weighed once the zone is right.
+        choices += [moved] if moved and flags[1:] else [f"{moved} {each}".strip() for each in flags]
+    if choices:
+        advice = f"They would fit with {', or '.join(choices[:3])}." + f" {LOOK_IT_UP}" * (len(choices) > 1)
+        return f"{lateness(offset)} {advice}"
     if mirrored and abs(offset.seconds) > 0.75 * HOUR:
         return (
             f"{lateness(offset)} No --timezone of this place fits. They would fit if the longitude had the other sign: "

@@ -18,9 +18,10 @@ from gridsolar.io.options import ReadOptions
 from gridsolar.io.series import Series
 from gridsolar.sun.calendars import HOUR
 
-__all__ = ["CLOUD_CEILING", "check_level", "stated_units", "unit_of"]
+__all__ = ["CLOUD_CEILING", "LOOK_IT_UP", "check_level", "stated_units", "unit_of"]
 
 CLOUD_CEILING = 1.3  # nine oktas mean that the sky cannot be seen, and models overshoot here and there
+LOOK_IT_UP = "The values cannot tell which is right, and a wrong choice may go unnoticed: look it up with the provider."
 # Where a file gives no units, the first of these under which its values are physically possible.
 _GUESSES = {"K": ("K", "degC"), "hPa": ("hPa", "Pa", "kPa"), "kg kg-1": ("1", "g/kg")}
 _HOTTEST = 328.0  # K; no air is so hot for hours on end, but it seems so if Fahrenheit passes for Celsius
@@ -229,10 +230,11 @@ def _wrong_size(
         f"Read as {text or FLUX}, {series.name} is {found.ratio:.2g} times what reaches the top of the atmosphere. "
         + ("It rises through the day and stays up at night, like a running total. " * running)
         + (
-            f"It would fit as {' or '.join(each[0] for each in fits)}. "
+            f"It would fit as {' or '.join(each[0] for each in fits)}. " + f"{LOOK_IT_UP} " * (len(fits) > 1)
             if fits
             else "Its units or interval may be wrong. "
         )
+        + "If the weather was that dull, give --input-units W/m2. " * (unlikely and not impossible and found.days < 3)
         + "State the units with --input-units, the interval with --interval, or a code for gaps with --missing."
     )
     told = options.input_units.keys() & {quantity, "radiation"}

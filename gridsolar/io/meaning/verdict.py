@@ -8,7 +8,7 @@ import numpy as np
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.meaning.clock import changing_clock, discrepancy, lateness, wrong_clock, wrong_hemisphere
 from gridsolar.io.meaning.evidence import DAYLIT, Evidence
-from gridsolar.io.meaning.quantities import check_level, stated_units
+from gridsolar.io.meaning.quantities import LOOK_IT_UP, check_level, stated_units
 from gridsolar.io.meaning.readings import Reading, open_readings
 from gridsolar.io.meaning.timing import Convention
 from gridsolar.io.meaning.units import parse_unit
@@ -18,8 +18,8 @@ __all__ = ["settle"]
 
 _CLEAR = 2.5  # the lead in cost, twelve to one, by which a reading must win
 _STRAY = 0.01
-_DAILY_UNITS = ("MJ/m2/day", "kWh/m2/day", "cal/cm2/day")
-_LIKELY_UNITS = ("W/m2", "Wh/m2", "J/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "kW/m2", *_DAILY_UNITS)
+_DAILY_UNITS = ("MJ/m2/day", "kWh/m2/day", "cal/cm2/day")  # in which nobody gives a short step's value
+_LIKELY_UNITS = ("W/m2", "Wh/m2", "J/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "kW/m2")
 
 
 def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], report: dict[str, Any]) -> Convention:
@@ -52,7 +52,8 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], repo
         )
     by_clock = all(_same_values(evidence, best, each) for each in rivals)
     if best.offered or (len(rivals) > 1 and not (habit and by_clock)):
-        raise _undecided(evidence, rivals, options)
+        # A stamp that lies between two rivals differs little from either, but may be the true one.
+        raise _undecided(evidence, close if by_clock and not best.offered else rivals, options)
 
     if best.why:
         note(attrs, f"{series.name} is read as {best.convention.describe(series, evidence.unit)}, as {best.why}.")
@@ -62,7 +63,7 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], repo
         doubts.append(f"The clock of {series.name} disagrees with the sun: {discrepancy(evidence, best.convention)}")
     elif others := [each for each in rivals if each.convention.stamp != best.convention.stamp]:
         flags = _choices(evidence, [best, *others], options)
-        doubts.append(f"The sun hardly tells {series.name} from other readings. To be sure, give {flags}.")
+        doubts.append(f"The sun hardly tells {series.name} from other readings. Look it up, and give {flags}.")
     found = evidence.level(best.convention) if series.quantity == "ghi" and evidence.short_step else None
     if found and not doubts and found.stray > _STRAY and found.night <= 20:
         doubts.append(
@@ -136,13 +137,13 @@ def _undecided(evidence: Evidence, rivals: list[Reading], options: ReadOptions) 
         )
     ways = "; or as ".join(dict.fromkeys(each.convention.describe(series, evidence.unit) for each in rivals))
     choices = _choices(evidence, rivals, options)
-    return InputError(f"{series.name} in {label} could be read as {ways}. Say which, best first: {choices}.")
+    return InputError(f"{series.name} in {label} could be read as {ways}. {LOOK_IT_UP} Then give {choices}.")
 
 
 def _fitting_units(evidence: Evidence, options: ReadOptions) -> list[tuple[str, Convention]]:
     """The usual units in which the values are of a likely size, best first, and how they are then read."""
     fitting = []
-    for text in _LIKELY_UNITS:
+    for text in _LIKELY_UNITS if evidence.short_step else (*_LIKELY_UNITS, *_DAILY_UNITS):
         unit = parse_unit(text, evidence.series.quantity)
         assert unit is not None
         other = Evidence(evidence.series, unit, evidence.sample, evidence.grid)
@@ -152,10 +153,9 @@ def _fitting_units(evidence: Evidence, options: ReadOptions) -> list[tuple[str, 
             continue
         if (found := other.level(best.convention)) and other.size_cost(best.convention) < 3:
             cost = best.odds + other.cost(best.convention)
-            # Cell methods tell sums from means, and nobody gives a short step's value by the day.
+            # Cell methods tell sums from means.
             method = evidence.series.method
             cost += _CLEAR * bool(method and (method == "sum") != (unit.kind == "sum"))
-            cost += 2 * _CLEAR * bool(evidence.short_step and text in _DAILY_UNITS)
             fitting.append((cost + abs(np.log(found.ratio / 0.5)), text, best.convention))
     fitting.sort(key=lambda each: each[0])
     return [(text, convention) for cost, text, convention in fitting if cost < fitting[0][0] + _CLEAR]

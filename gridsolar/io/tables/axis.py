@@ -10,7 +10,7 @@ from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.meaning.times import NO_TIME, NOMINAL_YEAR, show_time
 from gridsolar.io.options import SOLAR_CLOCKS, ReadOptions, clock_of
 from gridsolar.io.tables.cells import Header, Table
-from gridsolar.io.tables.dates import Times, from_parts, from_text, is_clock, is_date, is_span, role_of
+from gridsolar.io.tables.dates import Times, from_parts, from_text, is_clock, is_date, is_span, is_zoned, role_of
 from gridsolar.io.tables.headings import words_of
 from gridsolar.io.tables.numbers import BadCell
 from gridsolar.io.tables.zones import zone_in
@@ -23,6 +23,7 @@ _LETTERS = {"y": "year", "m": "month", "d": "day", "dm": "day", "h": "hour"}
 _EDGES = {
     "start": {"start", "begin", "beginning", "from", "beginn", "von", "debut", "inicio"},
     "end": {"end", "ending", "to", "until", "ende", "bis", "fin"},
+    "middle": {"middle", "mid", "midpoint", "center", "centre", "mitte"},
 }
 _PLAIN_CLOCK = (
     r"((utc|gmt|local|lst|start|end|obs) )?(time|zeit|uhrzeit|hora|heure|tid|tijd|ora|hhmm|[a-z]{1,2}[smt][tz]|utc)\b.*"
@@ -78,6 +79,8 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
                 told or ":" in cells[at] or re.fullmatch(_PLAIN_CLOCK, words_of(columns[at].name))
             )
             roles[at] = "clock" if clock else "when" if told or options.time_format else ""
+    if roles.get(0) == "" and "when" not in roles.values() and is_zoned(cells[0]):
+        roles[0] = "when"  # an index, as pandas saves it, knows the zone that columns for the parts do not
     if {"when", "year", "month", "day", "doy"}.isdisjoint(roles.values()) or [*filter(None, roles.values())] == ["day"]:
         first = next((at for at in roles if is_date(cells[at], numbers=at == 0)), None)
         suggested = [at for at in roles if role_of(columns[at].name) == "when" and not roles[at]]
@@ -121,7 +124,7 @@ def _axis(table: Table, roles: dict[int, str], options: ReadOptions, order: str 
         halves = [[cell.partition(span[1] or span[2])[side] for cell in table.cells[dated[0]]] for side in (0, 2)]
         ends = [_dated(table, roles, dated[0], cells, options.time_format, order) for cells in halves]
     else:
-        wanted = [edges["start"], edges["end"]] if len(edges) == 2 else dated[:1]
+        wanted = [edges["start"], edges["end"]] if {"start", "end"} <= edges.keys() else dated[:1]
         ends = [_dated(table, roles, at, table.cells[at], options.time_format, order) for at in wanted]
     times, used = ends[-1] if len(ends) == 2 and dated[0] == edges.get("end") else ends[0]
     gaps = np.append(np.diff(np.unique(times.local[times.local != NO_TIME])), ends[-1][0].local - ends[0][0].local)

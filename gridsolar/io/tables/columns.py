@@ -15,7 +15,7 @@ from gridsolar.io.meaning.units import FLUX, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.tables.cells import Table
 from gridsolar.io.tables.dates import role_of
-from gridsolar.io.tables.headings import Column, quantity_described
+from gridsolar.io.tables.headings import Column, quantity_described, words_of
 from gridsolar.io.tables.networks import Network
 from gridsolar.io.tables.numbers import BadCell, decimal_mark, hidden_codes, numbers
 from gridsolar.io.tables.preamble import legend_of
@@ -26,6 +26,7 @@ __all__ = ["Field", "find_fields", "read_values"]
 _SKY = (*SURFACE, "sunshine", "cloud_cover", "ghi_clear")
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _COMPASS = {point: str(22.5 * at) for at, point in enumerate(_POINTS.split())}
+_TOWER = r"(le|nee|swc|netrad|rn|rnet|rg f)\b"  # columns by which a flux tower is known
 _KILOWATTS = {"w": 1e-3, "kw": 1.0, "mw": 1e3}
 
 
@@ -51,13 +52,15 @@ def find_fields(
     known = network.meanings([column.name for column in columns])
     fields: dict[str, Field] = {}
     described: dict[str, list[str]] = {}
+    tower = any(re.match(_TOWER, words_of(column.text)) for column in columns)
     for position, column in enumerate(columns):
         name = column.text if plain_name(column.text) in chosen or column.name in fields else column.name
         if not name or (position in taken and plain_name(name) not in chosen):
             continue
         description, units = legend_of(legend, column.name)
         quantity, own = known.get(column.name, ("", ""))
-        attrs = {"units": own or column.units or units}
+        filled = tower and column.text.lower().endswith("_f")  # for gap-filled, not Fahrenheit
+        attrs = {"units": own or ("" if filled and column.units.lower() == "f" else column.units) or units}
         if quantity or network.coded:
             attrs[QUANTITY] = quantity
         elif not role_of(column.name) and not quantity_named(column.name):
@@ -72,8 +75,10 @@ def find_fields(
     found = _recognised(fields, options)
     for quantity, names in described.items():
         names = [name for name in names if name not in found]
+        if tower and quantity == "ghi":  # where G is the heat that flows into the ground
+            names = [name for name in names if quantity_described(name, "") or "g" not in words_of(name).split()]
         if quantity and quantity not in found.values() and names:
-            for name in _best(quantity, names, fields):
+            for name in _best(quantity, names, fields, found):
                 fields[name].attrs[QUANTITY] = quantity
     found = _recognised(fields, options)
     return {name: field._replace(quantity=found.get(name, "")) for name, field in fields.items()}
@@ -86,10 +91,14 @@ def _recognised(fields: dict[str, Field], options: ReadOptions) -> dict[str, str
     return {name: quantity for quantity, match in matches.items() for name in (match.variable, *match.rivals)}
 
 
-def _best(quantity: str, names: list[str], fields: dict[str, Field]) -> list[str]:
-    """Loggers give one sensor's mean and its sum. Between two sensors of global radiation, the user must choose."""
+def _best(quantity: str, names: list[str], fields: dict[str, Field], found: dict[str, str]) -> list[str]:
+    """Loggers give one sensor's mean and its sum. Between two sensors of global radiation, the user must choose.
+
+    The other quantities follow that choice, since a table may have the columns of several masts or places.
+    """
     if quantity != "ghi":
-        return names[:1]
+        chosen = {word for name in found if found[name] == "ghi" for word in words_of(name).split()}
+        return [max(names, key=lambda name: len(chosen.intersection(words_of(name).split())))]
     units = {name: parse_unit(fields[name].attrs["units"], quantity) for name in names}
     return [name for name, unit in units.items() if unit and unit.kind == "mean"] or names
 

@@ -23,6 +23,7 @@ __all__ = [
     "is_clock",
     "is_date",
     "is_span",
+    "is_zoned",
     "looks_dated",
     "month_named",
     "role_of",
@@ -98,6 +99,12 @@ def is_span(cell: str) -> bool:
     """Whether a cell gives an hour or less by its start and its end: 5-6, or 05:00 - 05:30."""
     found = re.fullmatch(_SPAN, cell)
     return bool(found and 0 < (_hours(found[2]) - _hours(found[1])) % DAY <= HOUR)
+
+
+def is_zoned(cell: str) -> bool:
+    """Whether a cell holds a date and a time with its offset from UTC."""
+    found = re.fullmatch(_CLOCK + _ZONE, _split(_tidy(cell[:80]))[1])
+    return bool(found and (found[6] or found[7])) and is_date(cell, numbers=False)
 
 
 def _tidy(cell: str) -> str:
@@ -271,6 +278,8 @@ def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Se
     """Times from columns by role, added to `days` if there is a column of dates. No year means a nominal one."""
     if days is None:
         size = len(next(iter(columns.values())))
+        if {"month", "day"} <= columns.keys():  # a day of the year adds nothing, and may have a fraction
+            columns = {role: cells for role, cells in columns.items() if role != "doy"}
         year, month, day, doy = (
             _each(_whole, columns[role]) if role in columns else np.full(size, NOMINAL_YEAR if role == "year" else 1)
             for role in ("year", "month", "day", "doy")

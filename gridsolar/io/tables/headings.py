@@ -17,7 +17,7 @@ _UNIT_SPELLINGS = (
     (r"(?<=[wW])hrs?\b", "h"),
     (r"^mj/hr$", "MJ/m2/hr"),  # NASA POWER
     (r"^([a-z]+?)[_ ]?(c?m2)$", r"\1/\2"),
-    (r"^[âÂ\ufffd?]+°?(?=[cf]$)", "°"),
+    (r"^([âÂ\ufffd?]+°?|o)(?=[cf]$)", "°"),
     (r"^(deg\w* from n\w*|0-360|gr|° \(gr\)|graus?)$", "degree"),
     (r"^時間$", "h"),
     (r"^вт", "W"),
@@ -57,7 +57,10 @@ _VOCABULARY = (
         "ghi",
         rf"\b(ghi|glob\w*|glbl|g gh|sw ?(in|down|dn|d))\b|\b(solar|sol|short ?wave) ?({_RAYS})\b|\bslr ?[km]? ?[wj]\b",
     ),
-    ("ghi", r"radia(cao|cion|zione) sol|rayonnement sol|日射量|总辐射|일사|суммарная|солнечная радиация"),
+    (
+        "ghi",
+        r"^rg f$|\bglo\b|radia(cao|cion|zione) sol|rayonnement sol|日射量|总辐射|일사|суммарная|солнечная радиация",
+    ),
     (
         "ghi",
         rf"?\b({_RAYS}|solar|slr|r[sg]|s ?rad|g|pyr\w*|insolation|amount)\b|strahlung|straling|stralning|rayonnement",

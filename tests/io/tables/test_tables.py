@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
@@ -379,3 +380,61 @@ def test_files_whose_stamps_mean_different_things_are_not_joined(tmp_path):
     (tmp_path / "b.csv").write_text(table("time_end,ghi", time=TIME[48:] + HOUR, values=GHI[48:]))
     with pytest.raises(InputError, match="mean different things"):
         gs.open_dataset(tmp_path, **SITE)
+
+
+def test_a_heading_may_say_that_stamps_are_in_the_middle(opened):
+    days = pd.date_range("2021-06-10 00:00:30", periods=2880, freq="min")  # too short for the sun to tell
+    light = sunlight(days - HOUR / 120, days + HOUR / 120, **SITE).ravel()
+    dataset = opened(table("TIMESTAMP_MIDDLE,Rg_f", "%F %T", time=days, values=light))
+    assert bounds(dataset) == ["2021-06-10T00:00", "2021-06-10T00:01"]
+    assert "stamped" not in notes(dataset)
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"),
+    [
+        (",Year,Month,Day,Hour,ghi", lambda each: f"{each + 2 * HOUR:%F %T+02:00,%Y,%m,%d,%H}"),
+        ("Year,Month,Day,Hour,day of year,I_glo_Avg", "%Y,%m,%d,%H,%j.5"),
+    ],
+)
+def test_of_times_that_are_given_twice_the_fuller_counts(opened, header, stamp):
+    assert bounds(opened(table(header, stamp))) == ["2021-06-10T00:00", "2021-06-10T01:00"]
+
+
+def test_the_diffuse_comes_from_the_place_whose_global_was_chosen(opened):
+    header = "time,Global_A[W/m2],Difusa_A[W/m2],Global_B[W/m2],Difusa_B[W/m2],maxt (oC)"
+    dataset = opened(table(header, number=lambda value: f"{value},0,{value},{value / 2},20"), var="ghi=Global_B")
+    assert_allclose(dataset.dhi[:, 0, 0], GHI / 2, rtol=1e-6)
+    assert_allclose(dataset.temperature_max, 293.15)
+
+
+def test_a_flux_towers_g_is_not_global_radiation(opened):
+    assert "ghi" in opened(table("time,G (W/m2)"))
+    with pytest.raises(InputError, match="no surface global radiation"):
+        opened(table("time,LE (W/m2),G (W/m2)", number="{0},{0}".format))
+
+
+@pytest.mark.parametrize(("header", "kelvin"), [("time,Rg_f,Tair_f", 305.15), ("time,ghi,temp_f", 273.15)])
+def test_f_is_for_gap_filled_at_a_flux_tower_and_for_fahrenheit_elsewhere(opened, header, kelvin):
+    assert_allclose(opened(table(header, number="{},32".format)).temperature, kelvin)
+
+
+def test_the_diffuse_tells_the_time_for_a_beam_that_comes_and_goes(opened):
+    beam = GHI * (np.random.default_rng(0).random(GHI.size) < 0.3) * 0.6
+    text = table("time,bhi,dhi", number="{0[0]:.1f},{0[1]:.1f}".format, values=[*zip(beam, GHI * 0.3, strict=True)])
+    assert bounds(opened(text)) == ["2021-06-10T00:00", "2021-06-10T01:00"]
+
+
+def test_advice_leaves_open_what_the_values_cannot_tell(opened):
+    time = pd.date_range("2021-06-10", periods=432, freq="10min")
+    light = sunlight(time - HOUR / 12, time + HOUR / 12, **SITE).ravel()
+    with pytest.raises(InputError, match=r"would fit with timezone=.\+2.\. "):
+        opened(table(time=time + 2 * HOUR, values=light))
+    summer = pd.date_range("2018-02-14", periods=432, freq="10min", tz="UTC")
+    instants = pvlib.location.Location(-34.6, -58.5).get_clearsky(summer)["ghi"]
+    with pytest.raises(InputError, match=r'cannot tell which is right.*look it up.*stamp="instant"'):
+        opened(table(time=summer, values=instants), lat=-34.6, lon=-58.5)
+    with pytest.raises(InputError, match=r"would fit as \S+ or .*cannot tell which is right"):
+        opened(table(time=time, values=light * 0.08))
+    with pytest.raises(InputError, match=r"^(?!.*/day).*If the weather was that dull"):
+        opened(table(time=time[:144], values=light[:144] * 0.06))
