@@ -168,7 +168,7 @@ than a station's, and its beam includes light that is scattered forward, so ever
 
 {_checks()}
 
-A measured plane at 30° south, February to October, from global radiation alone:
+A measured plane at 30° south, in the sound months of February to October, from global radiation alone:
 
 {_graz()}
 

@@ -1,7 +1,7 @@
 """Choose the sizes of windows, pieces and slabs, from the input's own chunks and a budget of memory."""
 
 from dataclasses import dataclass
-from math import prod
+from math import ceil, prod
 
 import numpy as np
 
@@ -68,7 +68,7 @@ def lay_out(work: Computation, memory: float = MEMORY_PER_TASK) -> Layout:
         pass
     length = max(length // depth, 1) * depth
     in_block = periods if work.slots is not None else int(np.clip(round(length * periods / steps), 1, periods))
-    in_block = -(-periods // -(-periods // in_block))  # as many blocks, but even
+    in_block = ceil(periods / ceil(periods / in_block - 0.05))  # even blocks, and none for a small remainder
     return Layout(window, in_block, length, max(min(slab, length) // depth, 1) * depth, int(need()))
 
 
