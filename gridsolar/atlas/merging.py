@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from scipy.stats import norm
 
 from gridsolar.atlas.drawing.sheet import GREY, INK, STYLE
-from gridsolar.io.neighbours import mean_longitude
 from gridsolar.io.shapes.countries import countries
 from gridsolar.jobs.merge.report import Report, mean, rms
+from gridsolar.sphere import mean_longitude
 
 __all__ = ["draw_merge"]
 

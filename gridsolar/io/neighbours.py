@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from gridsolar.arrays import Floats
 from gridsolar.io.arrays import Key
+from gridsolar.sphere import up_vectors
 
-__all__ = ["Cells", "Locator", "Nearest", "Neighbours", "degrees_of", "locator", "mean_longitude", "up_vectors"]
+__all__ = ["Cells", "Locator", "Nearest", "Neighbours", "locator"]
 
 
 _RADIUS = 6371.0  # km
@@ -34,27 +35,10 @@ class Locator(Protocol):
         """The unit vectors of an outer selection of the neighbours."""
 
 
-def up_vectors(lat: Any, lon: Any) -> Floats:
-    """Unit vectors in Earth-fixed axes, which come last."""
-    lat, lon = np.broadcast_arrays(np.radians(lat), np.radians(lon))
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
-
-
-def mean_longitude(lon: Any) -> float:
-    """From -180 to 180, also of places on both sides of 180°."""
-    return float(np.degrees(np.angle(np.nansum(np.exp(1j * np.radians(lon))))))
-
-
 def _tree_of(vectors: Floats) -> Any:
     from scipy.spatial import KDTree  # slow to import, and regular grids do without
 
     return KDTree(vectors, balanced_tree=False)
-
-
-def degrees_of(vectors: Any) -> tuple[Floats, Floats]:
-    """The latitude and longitude that vectors point to."""
-    x, y, z = np.moveaxis(vectors, -1, 0)
-    return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
 
 
 class Nearest(NamedTuple):

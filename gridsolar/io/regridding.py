@@ -10,8 +10,9 @@ from scipy import sparse
 
 from gridsolar.arrays import Floats
 from gridsolar.io.arrays import Index, Key
-from gridsolar.io.neighbours import Cells, degrees_of, locator, up_vectors
+from gridsolar.io.neighbours import Cells, locator
 from gridsolar.io.shapes.cells import Outlines, outlines_of
+from gridsolar.sphere import degrees_of, up_vectors
 
 __all__ = ["Regridded", "Weights", "by_area", "by_nearest", "interpolating"]
 

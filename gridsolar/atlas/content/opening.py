@@ -20,11 +20,11 @@ from gridsolar.atlas.settings import CommonSettings, MapSettings
 from gridsolar.atlas.space.grid import Grid, located
 from gridsolar.atlas.words import Words
 from gridsolar.errors import InputError, log
-from gridsolar.io.neighbours import mean_longitude
 from gridsolar.io.shapes.clip import Clip, box_of, read_clip
 from gridsolar.io.shapes.features import polygons_of
 from gridsolar.io.shapes.overlaps import area_of
 from gridsolar.io.writing.results import open_result
+from gridsolar.sphere import mean_longitude
 from gridsolar.sun.calendars import DAY, Calendar
 from gridsolar.variables import VARIABLES
 from gridsolar.zones import Zone

@@ -17,8 +17,8 @@ from gridsolar.atlas.space.locators import Axes, Nearest
 from gridsolar.atlas.space.raster import EARTH_RADIUS, LONLAT, Bounds, Indices, Projection, Raster
 from gridsolar.atlas.words import Words
 from gridsolar.errors import InputError
-from gridsolar.io.neighbours import up_vectors
 from gridsolar.io.shapes.overlaps import contains
+from gridsolar.sphere import up_vectors
 
 __all__ = ["Grid", "located"]
 

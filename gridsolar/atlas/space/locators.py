@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from gridsolar.arrays import Floats
 from gridsolar.atlas.space.raster import EARTH_RADIUS, Bounds, Indices, Projection, Raster
-from gridsolar.io.neighbours import up_vectors
+from gridsolar.sphere import up_vectors
 
 __all__ = ["Axes", "Nearest"]
 

@@ -11,7 +11,8 @@ from xarray.core.indexing import IndexingSupport, LazilyIndexedArray, explicit_i
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import Lazy
 from gridsolar.io.dem.interpolation import Heights, Interpolated, Placing
-from gridsolar.io.neighbours import Locator, locator, up_vectors
+from gridsolar.io.neighbours import Locator, locator
+from gridsolar.sphere import up_vectors
 from gridsolar.sun.calendars import Calendar
 from gridsolar.sun.samples import Sun
 from gridsolar.terrain.frame import Frame

@@ -18,7 +18,8 @@ from numpy.typing import NDArray
 from gridsolar.arrays import Singles
 from gridsolar.compiler.jit import with_cache
 from gridsolar.io.arrays import Key
-from gridsolar.io.neighbours import Locator, up_vectors
+from gridsolar.io.neighbours import Locator
+from gridsolar.sphere import up_vectors
 from gridsolar.sun.samples import Sun, add_toa
 from gridsolar.terrain.frame import Frame, loaded
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree, SphericalVoronoi
 
 from gridsolar.arrays import Floats
-from gridsolar.io.neighbours import up_vectors
+from gridsolar.sphere import up_vectors
 
 __all__ = ["Outlines", "Window", "outlines_of"]
 

@@ -9,10 +9,10 @@ import xarray as xr
 from scipy import sparse
 
 from gridsolar.errors import InputError, doubt, note
-from gridsolar.io.neighbours import up_vectors
 from gridsolar.io.shapes.features import Feature, listed, polygons_of, read_features
 from gridsolar.io.shapes.overlaps import Overlap
 from gridsolar.io.shapes.weights import Places, weigh
+from gridsolar.sphere import up_vectors
 
 __all__ = ["lay_regions"]
 

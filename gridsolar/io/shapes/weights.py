@@ -15,10 +15,11 @@ from numpy.typing import NDArray
 from gridsolar.arrays import Floats
 from gridsolar.errors import InputError, doubt, note, unknown
 from gridsolar.io.fields import open_field
-from gridsolar.io.neighbours import locator, up_vectors
+from gridsolar.io.neighbours import locator
 from gridsolar.io.shapes.features import SUFFIXES, Feature, listed, polygons_of, read_features
 from gridsolar.io.shapes.overlaps import Overlap, contains, overlaps
 from gridsolar.io.tables.places import read_places
+from gridsolar.sphere import up_vectors
 
 __all__ = ["Places", "Weights", "weigh"]
 

@@ -12,8 +12,9 @@ from dask.array.core import normalize_chunks
 from gridsolar.arrays import Floats
 from gridsolar.budget import TASK_MEMORY
 from gridsolar.errors import InputError, doubt, note
-from gridsolar.io.neighbours import locator, mean_longitude, up_vectors
+from gridsolar.io.neighbours import locator
 from gridsolar.jobs.merge.stations import Series, Station
+from gridsolar.sphere import mean_longitude, up_vectors
 from gridsolar.statistics.merging.covariance import Sites
 from gridsolar.statistics.merging.pairs import Pairs
 from gridsolar.statistics.merging.screening import Finding, stuck

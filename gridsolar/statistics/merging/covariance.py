@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from gridsolar.arrays import Floats
-from gridsolar.io.neighbours import up_vectors
+from gridsolar.sphere import up_vectors
 
 __all__ = ["TAILS", "Covariance", "Sites", "broad", "near"]
 

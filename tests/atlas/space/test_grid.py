@@ -7,7 +7,7 @@ from pyproj import Geod
 from gridsolar.atlas.space.graticule import graticule
 from gridsolar.atlas.space.grid import Grid
 from gridsolar.atlas.words import Words
-from gridsolar.io.neighbours import up_vectors
+from gridsolar.sphere import up_vectors
 from tests.atlas import samples
 
 EARTH = Geod(ellps="WGS84")
