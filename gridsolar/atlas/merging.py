@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from scipy.stats import norm
 
+from gridsolar.atlas.drawing.saving import save_figure
 from gridsolar.atlas.drawing.sheet import GREY, INK, STYLE
 from gridsolar.io.shapes.countries import countries
 from gridsolar.jobs.merge.report import Report, mean, rms
@@ -35,7 +36,7 @@ def draw_merge(report: Report, path: Path, dpi: int = 150) -> None:
         _draw_periods(axes["periods"], report)
         _draw_months(axes["months"], report)
         _draw_scores(axes["scores"], report)
-        figure.savefig(path, metadata={"Title": report.title})
+        save_figure(figure, path, report.title)
 
 
 def _draw_maps(before: Axes, after: Axes, report: Report) -> None:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from gridsolar.atlas.drawing.saving import save_figure
 from gridsolar.atlas.drawing.sheet import GREY, INK, STYLE
 from gridsolar.atlas.maps import draw_map
 from gridsolar.jobs.validate.report import Report
@@ -48,7 +49,7 @@ def _draw_report(report: Report, path: Path, dpi: int) -> None:
         rows = figure.subfigures(len(report.variables), squeeze=False)[:, 0]
         for name, row in zip(report.variables, rows, strict=True):
             _draw_variable(row, report, name, panels)
-        figure.savefig(path, metadata={"Title": report.title})
+        save_figure(figure, path, report.title)
 
 
 def _draw_variable(row: SubFigure, report: Report, name: str, panels: list[str]) -> None:

@@ -19,6 +19,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 from PIL import Image
 
+from gridsolar.atlas.drawing.saving import save_figure
 from gridsolar.atlas.drawing.scales import Scale
 from gridsolar.atlas.words import Words
 from gridsolar.errors import InputError, InputWarning
@@ -162,7 +163,7 @@ class Sheet:
             for text in self.figure.findobj(Text):
                 text.set_fontsize(enlarged * float(text.get_fontsize()))
         title = ": ".join(" ".join(lines) for lines, _ in self._texts[:2] if lines)
-        self.figure.savefig(path, metadata={"Title": title})
+        save_figure(self.figure, path, title)
 
 
 def _wrapped(text: str, width: float, size: float, most: int) -> list[str]:
