@@ -11,11 +11,14 @@ import resource
 import shlex
 import shutil
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import click
 import numpy as np
 import pytest
+import xarray as xr
 
 import gridsolar as gs
 from gridsolar.cli.app import program
@@ -150,3 +153,75 @@ def test_a_kill_between_two_renames_leaves_the_former_store(tmp_path):
     with pytest.raises(gs.InputError, match="already exists"):
         gs.write(former, store)
     assert [*tmp_path.iterdir()] == [store] and gs.open_dataset(store)["kt"].values.item() == 0.5
+
+
+@pytest.fixture
+def work(samples, tmp_path, monkeypatch):
+    """The samples in the current folder, with a map of heights as a file, in a folder and as a store."""
+    monkeypatch.chdir(shutil.copytree(samples, tmp_path / "wörk space"))
+    heights = grid(edges("2001", 1), [44, 45, 46, 47], [4, 5, 6, 7], elevation=300).isel(time=0, drop=True)
+    heights = heights[["elevation"]].assign(elevation=heights["elevation"].assign_attrs(units="m"))
+    Path("heights").mkdir()
+    for name in ("dem.nc", "heights/dem.nc", "dem.zarr"):
+        gs.write(heights, name)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "merge days.nc stations.csv --elevation dem.zarr:elevation -o dem.zarr",
+        "merge days.nc stations.csv --elevation heights -o heights/dem.nc",
+        "merge days.nc stations.csv --elevation de*.nc -o dem.nc",
+        "clearsky months.nc --design-days --elevation dem.nc:elevation -o dem.nc",
+        "run months.nc --dem dem.nc --horizons new.nc -o new.nc",
+        "run months.nc --dem dem.zarr --horizons dem.zarr/new.nc -o out.nc",
+        "stats hours.nc -o dem.zarr --typical-year dem.zarr/year.nc",
+        "stats hours.nc -o out.nc --epw out.nc.partial --epw-point 45,5",
+    ],
+)
+def test_secondary_files_are_guarded(command, work, cli):
+    before, outcome = contents(), cli(*command.split(), "--overwrite")
+    assert outcome.status == 2 and re.search("an input|the input|same name|would be lost when", outcome.err)
+    assert contents() == before
+
+
+@pytest.mark.parametrize(
+    ("made", "source"),
+    [
+        (lambda: xr.open_dataset("days.nc").isel(time=[0]), "days.nc"),
+        (lambda: gs.open_dataset("days.nc")["ghi"], "days.nc"),
+        (lambda: gs.irradiation("months.nc")["ghi"], "months.nc"),
+        (lambda: gs.irradiation(xr.open_dataset("months.nc")), "months.nc"),
+        (lambda: gs.clearsky("months.nc", elevation="dem.nc:elevation"), "dem.nc"),
+        (lambda: gs.synth("months.nc").compute(), "months.nc"),
+    ],
+)
+def test_write_knows_where_a_dataset_comes_from(made, source, work):
+    with pytest.raises(gs.InputError, match="also an input"):
+        gs.write(made(), source, overwrite=True)
+
+
+def test_horizons_and_reports_in_the_inputs_folder_are_left_out(work, cli):
+    for folder, name in (("grids", "months.nc"), ("network", "stations.csv")):
+        Path(folder).mkdir()
+        shutil.copy(name, folder)
+    for turn in range(2):
+        assert cli("merge", "days.nc", "network", "--report", "network/report.csv", "--overwrite").status == 0
+        assert cli("run", "grids", "--dem", "dem.nc", "--horizons", "grids/h.nc", "-o", f"{turn}.nc").status == 0
+
+
+def test_what_a_killed_process_unpacked_is_cleared_by_the_next(tmp_path):
+    def process(ending):
+        code = f"import os; from gridsolar.io.files.paths import scratch_folder as f; print(f(), flush=True); {ending}"
+        environment = os.environ | {"TMPDIR": str(tmp_path)}
+        child = subprocess.Popen([sys.executable, "-c", code], env=environment, stdin=-1, stdout=-1, text=True)
+        return child, Path(child.stdout.readline().strip())
+
+    alive, in_use = process("input()")
+    killed, left = process("os.kill(os.getpid(), 9)")
+    killed.communicate()
+    assert left.is_dir()
+    process("pass")[0].communicate()
+    assert in_use.is_dir() and not left.exists()
+    alive.communicate("\n")
+    assert not [*tmp_path.iterdir()]

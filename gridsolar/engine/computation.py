@@ -121,7 +121,7 @@ def prepare(
         slots,
         label(context, wanted, finish, slots, regions and replace(regions, cells=context.cells)),
         tuple(map(str, dataset.encoding.get("sources") or ())),
-        (*(given for given, _ in context.files.values()), *(regions.given(job) if regions else ())),
+        (*(given for given, _ in context.files.values()), job.calibration, *(regions.given(job) if regions else ())),
     )
 
 

@@ -1,6 +1,5 @@
 """One attempt at a job's outputs: guard them, join the work that is there, open the workers, and publish."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
@@ -16,7 +15,7 @@ from gridsolar.execution.restart.identity import digest, flat
 from gridsolar.execution.restart.inherited import made_by_earlier_release
 from gridsolar.execution.restart.state import State
 from gridsolar.execution.workers.pools import Pool, open_pool
-from gridsolar.io.writing.guard import check_apart, check_target
+from gridsolar.io.writing.guard import check_apart, check_distinct, check_target
 from gridsolar.io.writing.results import open_result
 from gridsolar.io.writing.scratch import staged
 
@@ -37,8 +36,11 @@ class Attempt:
         self.job, self.targets, self.kept = job, job.targets, kept or job.continuing
         if not self.targets:
             raise InputError("There is nowhere to write. Give -o OUT.nc or -o OUT.zarr.")
-        if len({os.path.normcase(Path(path).resolve()) for path in self.targets}) < len(self.targets):
-            raise InputError("Two of the outputs have the same name. Give each its own.")
+        horizons = getattr(job, "horizons", None)  # an output the first time, and an input after that
+        traced = [path for path in [Path(horizons).expanduser()] if not path.exists()] if horizons else []
+        check_distinct([*self.targets, *traced])
+        for each in traced:
+            check_apart(each, self._named)
         for path in self.targets:
             check_target(path, job.overwrite or job.continuing, self._named)
         self.state, self.progress = State.beside(self.targets[0]), Reporter()

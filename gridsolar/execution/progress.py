@@ -39,6 +39,8 @@ class Reporter:
     def __call__(self, done: int, total: int) -> None:
         if time.monotonic() >= self._due and (done < total or self._display):
             self._display = self._display or _display()
+            if isinstance(self._display, _Log) and not total <= 100 * done < 100 * total:
+                return  # "0%" would tell nothing, and put off the next line
             self._display.show(self.title, done / max(total, 1))
             self._due = time.monotonic() + (_LOG_EVERY if isinstance(self._display, _Log) else _REDRAW)
 

@@ -105,10 +105,9 @@ def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterat
     named, files = {os.fspath(item) for item in items if isinstance(item, str | os.PathLike)}, {*map(_base, names)}
     for name in list(names):
         for source in open_sources(name, options):
-            if name not in named and {*map(_base, source.text("gridsolar_inputs").splitlines())} & files - {
-                _base(name)
-            }:
-                log.info(f"Left out {name}, which gridsolar made from the files beside it.")
+            beside = {*map(_base, source.text("gridsolar_inputs").splitlines())} & files - {_base(name)}
+            if name not in named and (beside or "gridsolar_horizons_format" in source.attrs):
+                log.info(f"Left out {name}, which gridsolar made{' from the files beside it' * bool(beside)}.")
                 names.remove(name)
                 break
             yield from with_one_time(source)

@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar, cast
 import pandas as pd
 import xarray as xr
 
+from gridsolar.jobs.origin import note_origin
 from gridsolar.sun.planes import Plane, SingleAxis, TwoAxis
 
 __all__ = ["Amount", "AnyPlane", "PathLike", "Shapes", "Source", "done_by"]
@@ -40,7 +41,10 @@ def done_by(home: str) -> Callable[[Function], Function]:
     def decorate(declared: Function) -> Function:
         @wraps(declared)
         def call(*arguments: Any, **keywords: Any) -> Any:
-            return getattr(importlib.import_module(f"gridsolar.{home}"), declared.__name__)(*arguments, **keywords)
+            result = getattr(importlib.import_module(f"gridsolar.{home}"), declared.__name__)(*arguments, **keywords)
+            if isinstance(result, xr.Dataset):
+                note_origin(result, declared.__name__, arguments, keywords)
+            return result
 
         return cast(Function, call)
 

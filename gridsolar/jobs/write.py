@@ -8,6 +8,7 @@ from gridsolar.errors import InputError
 from gridsolar.execution.delivery import delivering
 from gridsolar.execution.options import ExecutionOptions
 from gridsolar.io.writing.guard import PathLike, format_of
+from gridsolar.jobs.origin import files_behind, stand_in
 
 __all__ = ["write"]
 
@@ -36,8 +37,9 @@ def write(
     overwrite
         Replace the output if it exists.
     resume
-        Keep the finished blocks if the work is stopped, and do only the others the next time. Dask must give the
-        dataset's graph the same name each time, as it does for what is computed from files.
+        Keep the finished blocks if the work is stopped, and do only the others the next time. This works for what
+        gridsolar's functions give from files, whole or in some of its variables, and for any other dataset whose
+        graph dask gives the same name each time.
     dry_run
         Print the blocks of work, the memory and the output's size, and compute nothing.
     workers
@@ -57,13 +59,11 @@ def write(
         raise InputError("The DataArray has no name to store it under. Give it one, as in .rename('gti').")
     if not isinstance(dataset, xr.Dataset | xr.DataArray):
         raise InputError(f"Only a Dataset or a DataArray can be written, not {type(dataset).__name__}.")
-    dataset = dataset.to_dataset() if isinstance(dataset, xr.DataArray) else dataset.copy()
-    # A loaded dataset has no more need of its own file, but a result never replaces what it was made from.
-    own = dataset.encoding.get("sources", ()) if not _is_loaded(dataset) else ()
+    given, dataset = dataset, dataset.to_dataset() if isinstance(dataset, xr.DataArray) else dataset.copy()
     made = str(dataset.attrs.get("gridsolar_inputs", "")).splitlines()
-    dataset.encoding = {"sources": [*own, *made]}
     dataset.attrs.pop("gridsolar_run", None)  # or a changed result could pass for that run's
-    job = ExecutionOptions.of(settings, {"output": path, "inputs": dataset if resume else None})
+    job = ExecutionOptions.of(settings, {"output": path, "inputs": stand_in(dataset) if resume else None})
+    dataset.encoding = {"sources": [*files_behind(given, _is_loaded(dataset)), *made]}
     with delivering(job, own=False) as outputs:
         outputs[job.targets[0]] = dataset
 

@@ -11,6 +11,7 @@ from distributed import LocalCluster
 
 import gridsolar as gs
 from gridsolar.execution import blocks
+from gridsolar.execution.progress import Reporter
 from gridsolar.jobs.adjust import work as adjusting
 from gridsolar.statistics import tiles
 from gridsolar.statistics.synthetic import synthesis
@@ -106,3 +107,30 @@ def test_a_result_does_not_replace_its_input(tmp_path):
     gs.write(record(np.full((12, 1, 1), 0.5), freq="MS"), path := tmp_path / "in.nc")
     with pytest.raises(gs.InputError, match="also an input"):
         gs.write(gs.irradiation(path).load(), path, overwrite=True)
+
+
+@pytest.mark.parametrize("function", [gs.irradiation, gs.synth])
+def test_write_knows_our_own_results_again(function, tmp_path, monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    def made(**options):
+        return function(gs.open_dataset(tmp_path / "in.nc", **options))
+
+    gs.write(record(np.full((12, 1, 1), 0.5), freq="MS"), tmp_path / "in.nc")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("gridsolar.execution.attempt.Attempt.publish", stop)
+        gs.write(made(), tmp_path / "out.nc", resume=True)
+    for other in (made(chunks={"time": 6}), (same := made()).assign(ghi=2 * same["ghi"])):
+        with pytest.raises(gs.InputError, match="Cannot resume"):
+            gs.write(other, tmp_path / "out.nc", resume=True)
+    gs.write(made(), tmp_path / "out.nc", resume=True)
+    np.testing.assert_array_equal(xr.load_dataset(tmp_path / "out.nc")["ghi"], made()["ghi"])
+
+
+def test_a_log_shows_only_progress_that_tells_something(monkeypatch, caplog):
+    monkeypatch.setattr("gridsolar.execution.progress._PATIENCE", 0.0)
+    with caplog.at_level("INFO", "gridsolar.progress"), Reporter() as reporter:
+        for done in (0, 1, 500, 501, 1000):
+            reporter(done, 1000)
+    assert caplog.messages == ["Computing: 50%"]

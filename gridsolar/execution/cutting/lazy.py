@@ -20,13 +20,17 @@ from gridsolar.execution.cutting.layout import lay_out
 from gridsolar.execution.cutting.pieces import Piece
 from gridsolar.execution.cutting.plan import Block, Plan
 from gridsolar.execution.cutting.tally import Gathering, Tally
+from gridsolar.io.files.paths import files_of
 
 __all__ = ["lazily", "lazy_result"]
 
 
 def lazily(dataset: xr.Dataset, job: Job, outputs: Any = None) -> xr.Dataset:
     """The result of a job on a canonical dataset. `outputs` is as for `prepare`."""
-    return lazy_result(prepare(dataset, job, outputs, first_pass=lazy_result))
+    computation = prepare(dataset, job, outputs, first_pass=lazy_result)
+    result = lazy_result(computation)
+    result.encoding = {"sources": [*computation.sources, *files_of(computation.given)]}  # which no output may replace
+    return result
 
 
 def lazy_result(computation: Computation) -> xr.Dataset:

@@ -15,7 +15,7 @@ from dask.base import is_dask_collection, tokenize
 from gridsolar.engine.computation import Computation
 from gridsolar.engine.labels import settings_of
 from gridsolar.execution.options import ExecutionOptions, RunJob
-from gridsolar.io.files.paths import expand
+from gridsolar.io.files.paths import files_of
 
 __all__ = ["digest", "flat", "identify", "identify_computation"]
 
@@ -32,7 +32,7 @@ def identify(
         each for each in (*flat([value for _, value in job]), *given) if isinstance(each, xr.Dataset | xr.DataArray)
     ]
     names = [*sources, *(each.encoding["source"] for each in objects if "source" in each.encoding)]
-    names += [name for each in given if isinstance(each, str | os.PathLike) for name in _files(each)]
+    names += files_of(given)
     inputs = {str(Path(name).resolve()) if Path(name).exists() else name: _stamp(Path(name)) for name in names}
     if objects:
         quick = sum(each.nbytes for each in objects if not is_dask_collection(each)) < _MOST_HASHED
@@ -48,7 +48,7 @@ def identify_computation(work: Computation, job: RunJob) -> dict[str, Any]:
     models = [line.partition(" (")[0] for line in work.labels.frame.attrs["gridsolar_models"].splitlines()]
     steps = work.timeline.steps
     shape = (repr((work.cells, work.finish.terms, models)).encode(), steps.start.tobytes(), steps.end.tobytes())
-    return identify(job, work.sources, (*work.given, job.calibration), shape)
+    return identify(job, work.sources, work.given, shape)
 
 
 def digest(identity: dict[str, Any]) -> str:
@@ -60,12 +60,6 @@ def digest(identity: dict[str, Any]) -> str:
 def flat(values: Any) -> Iterator[Any]:
     for value in values:
         yield from flat(value) if isinstance(value, list | tuple) else [value]
-
-
-def _files(setting: str | os.PathLike[str]) -> list[str]:
-    """The files that a setting names, which may be FILE:VARIABLE."""
-    name = os.fspath(setting)
-    return expand([name if Path(name).exists() or ":" not in name[2:].replace("://", "") else name.rpartition(":")[0]])
 
 
 def _stamp(path: Path) -> str:

@@ -5,10 +5,12 @@ import glob
 import os
 import re
 import shutil
+import socket
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -17,7 +19,7 @@ from gridsolar.io.files.stored import unreadable
 from gridsolar.io.files.stores import matching_urls
 from gridsolar.io.files.text import first_bytes, opened
 
-__all__ = ["decompress", "expand", "is_url", "is_workbook", "is_zarr", "scratch_folder", "unzip"]
+__all__ = ["decompress", "expand", "files_of", "is_url", "is_workbook", "is_zarr", "scratch_folder", "unzip"]
 
 _KINDS = (
     r"\.(nc4?|cdf|netcdf|gri?b2?|tiff?|zip)$|^wrfout_",
@@ -27,6 +29,7 @@ _KINDS = (
     r"\.(csv|tsv|txt|dat)\.(gz|bz2|xz)$|\.(epw|tm2|tab|xlsx)$",
 )
 _ABOUT = r"^(read_?me|licen[cs]e).*\.txt$|_note\.txt$|^~\$"  # notes, and Excel's locks
+_OWN_HEADERS = (b"time,time_start,time_end,", b"station,lat,lon,elevation,used,count,bias_")  # a result, a report
 _SCRATCH = ".partial"  # the folders of unfinished outputs
 _ZARR_MARKS = ("zarr.json", ".zgroup", ".zmetadata")
 
@@ -54,6 +57,15 @@ def expand(names: Iterable[str]) -> list[str]:
         for each in matching_urls(name) if is_url(name) else map(str, _matches(name)):
             found.setdefault(each if is_url(each) else os.path.realpath(each), each)
     return list(found.values())
+
+
+def files_of(given: Iterable[object]) -> list[str]:
+    """The files that settings name, each perhaps as FILE:VARIABLE. Numbers and arrays name none."""
+    names = (os.fspath(each) for each in given if isinstance(each, str | os.PathLike))
+    return expand(
+        name if Path(name).exists() or ":" not in name[2:].replace("://", "") else name.rpartition(":")[0]
+        for name in names
+    )
 
 
 def _matches(name: str) -> Iterator[Path]:
@@ -93,7 +105,7 @@ def _without_outputs(files: list[Path]) -> list[Path]:
 
 
 def _is_own(path: Path) -> bool:
-    return first_bytes(path, str(path)).startswith(b"time,time_start,time_end,")
+    return first_bytes(path, str(path)).startswith(_OWN_HEADERS)
 
 
 def _walk(path: Path) -> Iterator[Path]:
@@ -107,8 +119,19 @@ def _walk(path: Path) -> Iterator[Path]:
 
 @cache
 def _scratch_root() -> str:
-    root = tempfile.mkdtemp(prefix="gridsolar-")
+    """A killed process cannot take its own away, so the next does. Locks may not hold across hosts."""
+    from filelock import FileLock
+
+    prefix = f"gridsolar-{socket.gethostname()}-"
+    for mark in Path(tempfile.gettempdir()).glob(f"{glob.escape(prefix)}????????/locked"):
+        with suppress(OSError, NotImplementedError):
+            FileLock(mark.with_name("lock")).acquire(blocking=False).lock.release()
+            shutil.rmtree(mark.parent)
+    root = tempfile.mkdtemp(prefix=prefix)
     atexit.register(shutil.rmtree, root, ignore_errors=True)
+    with suppress(OSError, NotImplementedError):
+        atexit.register(FileLock(Path(root, "lock"), thread_local=False).acquire().lock.release)
+        Path(root, "locked").touch()
     return root
 
 

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterable
+from itertools import permutations
 from pathlib import Path
 from typing import Any, Literal
 
 from gridsolar.errors import InputError
 from gridsolar.io.files.paths import is_zarr
 
-__all__ = ["Format", "PathLike", "check_apart", "check_target", "format_of"]
+__all__ = ["Format", "PathLike", "check_apart", "check_distinct", "check_target", "format_of"]
 
 Format = Literal["netcdf", "zarr", "csv"]
 PathLike = str | os.PathLike[str]
@@ -62,6 +63,16 @@ def check_apart(path: PathLike, inputs: Iterable[Any]) -> None:
             raise InputError(f"{path} is also an input, or holds one, so it is not replaced. Choose another output.")
         if found in above and is_zarr(source):
             raise InputError(f"{path} would lie inside the input {name}. Choose an output beside it.")
+
+
+def check_distinct(paths: Iterable[PathLike]) -> None:
+    """Refuse outputs of one job that would be in each other's way, or in that of another's scratch folder."""
+    for one, other in permutations(paths, 2):
+        inner, outer = (Path(os.path.normcase(Path(each).resolve())) for each in (one, other))
+        if inner == outer:
+            raise InputError("Two of the outputs have the same name. Give each its own.")
+        if inner.is_relative_to(outer) or inner.is_relative_to(f"{outer}.partial"):
+            raise InputError(f"{one} would be lost when {other} is written. Choose an output beside it.")
 
 
 def _identity(path: Path) -> Any:

@@ -66,8 +66,8 @@ def _check(job: ClearSkyRun, mapped: bool) -> None:
         raise InputError("The design-day table is written as CSV. Give -o TABLE.csv, or no -o to print it.")
 
 
-def _air(job: ClearSkyRun, **changes: Any) -> tuple[xr.Dataset, xr.Dataset]:
-    """The cells, and each month's turbidity, pressure and albedo as a run there would find them."""
+def _air(job: ClearSkyRun, **changes: Any) -> xr.Dataset:
+    """Each month's turbidity, pressure and albedo as a run there would find them."""
     year = {"start": NOMINAL_YEAR, "step": "month", "per": "step"}
     site = ClearSkyJob.of(
         {name: getattr(job, name) for name in job.model_fields_set & (_TAKEN | _READING)}, year | changes
@@ -81,20 +81,19 @@ def _air(job: ClearSkyRun, **changes: Any) -> tuple[xr.Dataset, xr.Dataset]:
             raise InputError("To take a value from a file, --design-days needs --lon as well.")
         return [Output(VARIABLES[name], [value], solar=False, kind="mean") for name, value in values.items()]
 
-    cells = cloudless_input(job.inputs or None, site)
-    return cells, lazily(cells, site, outputs)
+    return lazily(cloudless_input(job.inputs or None, site), site, outputs)
 
 
 def _at_site(job: ClearSkyRun) -> dict[str, Any]:
     """A latitude alone has no place on the world's maps, so its air is CIBSE's reference."""
-    air = _air(job, **({"lon": 0.0, "defaults": "0.1"} if job.lon is None else {}))[1].compute()
+    air = _air(job, **({"lon": 0.0, "defaults": "0.1"} if job.lon is None else {})).compute()
     if missing := [name for name in _AIR if air[name].isnull().any()]:
         raise InputError(f"The {missing[0]} is missing at that site. Give it as a number.")
     return {name: air[name].values.ravel() for name in _AIR}
 
 
 def _maps(job: ClearSkyRun, constant: dict[str, float]) -> xr.Dataset:
-    cells, air = _air(job)
+    air = _air(job)
     air = air.drop_vars(["time", "time_bnds"]).rename_dims(time="month")
     grids: dict[str, Any] = {name: air[name].reset_coords(drop=True) for name in _AIR}
     maps = design_days(air["lat"], **grids, **constant)
@@ -103,7 +102,7 @@ def _maps(job: ClearSkyRun, constant: dict[str, float]) -> xr.Dataset:
         for name in maps.keys() - {mapping}:
             maps[name].attrs["grid_mapping"] = mapping
     attrs = {key: value for key, value in air.attrs.items() if key != "gridsolar_per"}
-    return made_from(maps.assign_attrs(attrs, title="Clear-sky design days"), cells)
+    return made_from(maps.assign_attrs(attrs, title="Clear-sky design days"), air)
 
 
 def _rows(table: xr.Dataset) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from gridsolar.engine.chain.air.world import world_map
 from gridsolar.errors import InputError, doubt, note, unknown
 from gridsolar.execution.delivery import Derived, delivering, made_from
 from gridsolar.io.fields import read_field
+from gridsolar.io.files.paths import files_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.reader import missing_radiation, read
 from gridsolar.jobs.merge.pairing import pair
@@ -94,10 +95,8 @@ def merged_and_report(inputs: Any, network: Any, settings: MergeSettings) -> tup
     _describe(report, reach, attrs, sources)
     result = merged(grid.data, height, steps, correction, TASK_MEMORY.get()).assign_attrs(report.figures)
     result = made_from(result, grid.data, *sources)
-    if isinstance(settings.elevation, str) and not _ignored(settings.elevation):
-        result.encoding["sources"] += [
-            name for name in (settings.elevation, settings.elevation.rpartition(":")[0]) if Path(name).is_file()
-        ]
+    if not _ignored(settings.elevation):
+        result.encoding["sources"] += files_of([settings.elevation])
     return result, report
 
 
