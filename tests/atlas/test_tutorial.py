@@ -44,7 +44,7 @@ def real(data):
 @pytest.mark.parametrize("fetch", [made_up, real])
 def test_from_the_providers_files_to_two_atlases_and_a_world_map(fetch, cli, data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **_: path.touch())  # laid out, but not rendered
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)  # laid out, but not rendered
     monkeypatch.setattr(Artist, "panel", lambda artist, path, *_: path.touch())
     fetch(data)
     shutil.copy("rsds.nc", "rsds_Amon_model.nc")
