@@ -23,9 +23,8 @@ def drawn(monkeypatch, tmp_path):
     def draw(result, **options):
         texts = []
 
-        def keep(figure, path, **_):
+        def keep(figure, *_, **__):
             texts.extend(text.get_text() for text in figure.findobj(Text))
-            path.touch()
 
         monkeypatch.setattr(Figure, "savefig", keep)
         draw_map(result, tmp_path / "map.png", overwrite=True, **{"basemap": "none", "dpi": 50} | options)

@@ -118,6 +118,7 @@ def test_a_turbid_month_has_less_beam_at_the_same_kt():
 
 def test_the_clear_sky_of_a_humid_summer_is_no_haze(data):
     """Graz's summer has SARAH-3's clear sky, which taken for haze gives a sixth less beam than was measured."""
+    data("ground/graz_*.csv")
     source, true = _fit.steps_of(expansion.graz_with_diffuse, "Months")
     with xr.open_dataset(data("sarah/sarah3_monthly_2024_europe_crop.nc")) as sarah:
         clear = sarah.SISC.sel(lat=47.05, lon=15.44, method="nearest").values[true.month.dt.month - 1]
