@@ -59,11 +59,11 @@ def _draw_maps(before: Axes, after: Axes, report: Report) -> None:
         axes.set(ylim=(table["lat"].min() - margin, table["lat"].max() + margin))
         axes.set_aspect(1 / max(np.cos(np.radians(table["lat"].mean())), 0.2), anchor="NW")
         axes.set(title=f"Bias {when}" + (", × dropped" if len(dropped) and when == "before" else ""))
-        axes.xaxis.set_major_formatter("{x:g}°")
+        axes.xaxis.set_major_formatter(lambda lon, _: f"{180 - (180 - lon) % 360:g}°".replace("-", "−"))
         axes.yaxis.set_major_formatter("{x:g}°")
     for name, row in dropped.iterrows() if len(dropped) <= _NAMED else ():
         before.annotate(str(name)[:20], (row["lon"], row["lat"]), (4, 3), textcoords="offset points", size=7)
-    after.figure.colorbar(dots, ax=after, label=f"Grid less station, {_UNITS}", shrink=0.85, extend="both")
+    after.figure.colorbar(dots, ax=[before, after], label=f"Grid less station, {_UNITS}", shrink=0.85, extend="both", panchor=False)
 
 
 def _draw_stations(axes: Axes, report: Report) -> None:
@@ -82,7 +82,8 @@ def _draw_periods(axes: Axes, report: Report) -> None:
         axes.bar_label(axes.bar(places + shift, sizes, 0.38, color=colour, label=when.capitalize()), fmt="%.1f", size=8)
     axes.set_xticks(places, [span.capitalize() for span in report.errors])
     axes.set(title="RMSE by summing period", ylabel=_UNITS)
-    axes.legend(frameon=False)
+    axes.margins(y=0.2)  # room for the legend
+    axes.legend(frameon=False, loc="upper right", ncols=2)
 
 
 def _draw_months(axes: Axes, report: Report) -> None:

@@ -68,3 +68,13 @@ def test_errors_are_those_of_local_days(hours):
         assert float(found.ghi_rmse[0, cell]) == pytest.approx(np.sqrt((errors**2).mean()), rel=1e-4)
     days = gs.irradiation(hours, per="day", period_zone="solar", variables="ghi").compute()
     assert compare(days, hours).ghi_rmse.max() < 1e-2  # the result's zone is followed
+
+
+def test_a_references_bare_dates_are_local_days(hours):
+    site = hours.isel(lon=[0])
+    measured = local_days(site.ghi[:, 0, 0], 10).to_frame("ghi").assign(lat=-27.5, lon=150.0)
+    days = gs.irradiation(site, per="day", period_zone=10, variables="ghi").compute()
+    for result, zone in ((days, None), (site, 10), (site, "solar")):
+        assert gs.validate(result, measured, input_units="W/m2", period_zone=zone).ghi_rmse.max() < 1e-2
+    with pytest.warns(gs.InputWarning, match="falls in daylight"):
+        gs.validate(site, measured, input_units="W/m2")

@@ -23,6 +23,7 @@ from gridsolar.statistics.record import Record
 from gridsolar.statistics.validation.intervals import onto
 from gridsolar.sun.axis import Intervals
 from gridsolar.sun.calendars import DAY, HOUR
+from gridsolar.zones import Zone
 
 __all__ = ["Paired", "pair"]
 
@@ -52,6 +53,8 @@ def pair(grid: Record, height: xr.Variable, stations: Sequence[Station], keep: C
     steps = Steps.of(own, lengths[(len(lengths) - 1) // 2], middle)
     if own.length < DAY - HOUR and (abs((lon - middle + 180) % 360 - 180) > 90).any():
         doubt(attrs, f"Days are those of longitude {middle:.0f}, so the farthest stations' change by daylight.")
+    # A station's bare date is a local day: the solar one of a grid of hours, or else that of the grid's own zone.
+    ahead = (Zone().of_days(steps.periods.day_starts) if own.length < DAY - HOUR else Zone.recorded(attrs)).ahead
 
     rows = slice(0, len(steps.periods))
     above, values = steps.toa(steps.samples(rows), Sites.at(lat, lon)), _at(grid, cells)
@@ -69,7 +72,7 @@ def pair(grid: Record, height: xr.Variable, stations: Sequence[Station], keep: C
                 kt = _typical(series, station, steps.periods, gridded[:, index], toa[:, index])
             else:
                 with np.errstate(invalid="ignore", divide="ignore"):
-                    kt = _means(series, station, steps.periods, own.length < DAY - HOUR) / toa[:, index]
+                    kt = _means(series, station, steps.periods, ahead) / toa[:, index]
             measured[:, index] = np.where(np.isfinite(kt), kt, measured[:, index])
 
     heights = np.array([each.elevation for each in stations])
@@ -123,8 +126,8 @@ def _unstuck(series: Series, name: str, findings: list[Finding]) -> Series:
     return replace(series, values=np.where(found, np.nan, series.values))
 
 
-def _means(series: Series, station: Station, periods: Intervals, solar_days: bool = False) -> Floats:
-    """Mean irradiance in the periods. Beside `solar_days`, a station's bare date is the day at its own place."""
+def _means(series: Series, station: Station, periods: Intervals, ahead: int = 0) -> Floats:
+    """Mean irradiance in the periods. A bare date is the day of a clock that is `ahead` of UTC."""
     steps = series.steps
     if steps.calendar != periods.calendar:
         if {steps.calendar.name, periods.calendar.name} - {"standard", "gregorian", "proleptic_gregorian"}:
@@ -137,9 +140,8 @@ def _means(series: Series, station: Station, periods: Intervals, solar_days: boo
     if series.quantity == "kt":
         toa = steps.toa(station.lat, station.lon)
         ghi = np.where(toa > 0, ghi * toa, 0.0)
-    if solar_days and steps.length >= DAY - HOUR and not steps.start[0] % DAY:
-        shift = (periods.start[0] + DAY // 2) % DAY - DAY // 2
-        steps = replace(steps, start=steps.start + shift, end=steps.end + shift)
+    if steps.day_starts == [0]:
+        steps = steps.shifted(-ahead)
     place = xr.Variable((), station.lat), xr.Variable((), station.lon)
     return onto(xr.Variable("time", ghi), steps.widened(3 * HOUR), periods, *place, _COVERAGE).values
 

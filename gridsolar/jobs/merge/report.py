@@ -20,7 +20,7 @@ __all__ = ["Errors", "Report", "mean", "rms"]
 
 _WHOLE = 0.8  # the share of a month's or year's extraterrestrial energy that its mean needs
 _SHOWN = 10  # stations whose dropped values are printed
-_LONGEST = {"day": 2 * DAY, "month": 32 * DAY, "year": np.inf}
+_LONGEST = {"day": 2 * DAY, "month": 32 * DAY, "season": 93 * DAY, "year": np.inf}
 
 
 class Errors(NamedTuple):
@@ -61,7 +61,7 @@ class Report:
         after = np.where(pairs.known, (self.correction.left_out.kt - pairs.measured) * pairs.toa, np.nan)
         found = {self.step: Errors(0.0 * after - pairs.difference * pairs.toa, after)}
         days, steps = pairs.days * np.isfinite(after), found[self.step]
-        for span in [*_LONGEST][[*_LONGEST].index(self.step) + 1 :]:
+        for span in [each for each in ("month", "year") if _LONGEST[each] > _LONGEST[self.step]]:
             longer = pairs.periods.periods(span)  # type: ignore[arg-type]
             held, firsts = np.unique(longer.holding(pairs.periods.middle), return_index=True)
             possible = longer[held].toa(pairs.lat, pairs.lon) * ((longer.end - longer.start) / DAY)[held, None]

@@ -54,10 +54,18 @@ class Pairs:
         if own[0].instants != own[1].instants:
             note(frame.attrs, "Each instant is taken as the mean of the time around it.")
         own = [mine.widened(max(other.length, HOUR)) for mine, other in zip(own, own[::-1], strict=True)]
-        # Whole days set the zone, since they cannot be cut anew.
+        # Whole days set the zone, since they cannot be cut anew. But a reference's bare dates name no zone.
+        bare = own[1].day_starts == [0] and Zone.recorded(reference.data.attrs) == Zone()
         leader = int(bool(own[1].day_starts) and not (own[0].day_starts and own[0].length > own[1].length * _ABOUT))
+        if bare and (not own[0].day_starts or Zone.recorded(estimate.data.attrs) != Zone()):
+            leader = 0
         frame.attrs[PERIOD_ZONE] = records[leader].data.attrs.get(PERIOD_ZONE, "UTC")
         zone = own[leader].zone(period_zone, frame.attrs)
+        if bare and not leader and zone != Zone():
+            note(frame.attrs, f"The dates of {reference.label} are taken as those of {zone.title}.")
+            own[1] = own[1].shifted(-zone.ahead)
+        elif bare and period_zone is None and own[1].length < DAY * _ABOUT:
+            own[0].doubt_utc_days(frame, frame.attrs)
         if climatology:
             aheads = [zone.of_days(each.day_starts).ahead if each.day_starts else zone.ahead for each in own]
             targets = [_months(*each) for each in zip(own, records, aheads, strict=True)]

@@ -229,3 +229,14 @@ def test_a_grid_file_with_an_axis_of_one_and_a_station_file_that_is_refused(tmp_
     (tmp_path / "notes.csv").write_text("no,table\n")
     found = merge(tmp_path / "grid.nc", tmp_path / "*.csv")
     assert found.attrs["merge_stations"] == 3 and [*dropped(found)] == ["notes.csv"]
+
+
+@pytest.mark.parametrize("zone", [10, 13, -8])
+def test_a_stations_dates_are_the_days_of_the_grids_zone(zone):
+    kt = np.random.default_rng(3).uniform(0.2, 0.7, (40, 1, 1))
+    grid = on_grid(kt, lat=LAT[:1], lon=LON[:1]).assign_attrs(gridsolar_period_zone=str(zone))
+    dates, measured = grid["time"].values, 0.9 * grid["ghi"].values.ravel()
+    edges = np.r_[dates, dates[-1] + np.timedelta64(1, "D")] - np.timedelta64(zone, "h")
+    grid = grid.assign_coords(time=edges[:-1], time_bnds=(("time", "bnds"), np.c_[edges[:-1], edges[1:]]))
+    station = pd.DataFrame({"station": "A", "lat": LAT[0], "lon": LON[0], "time": dates, "ghi": measured})
+    np.testing.assert_allclose(merge(grid, station, input_units="W/m2")["ghi"].squeeze(), measured, rtol=0.01)
