@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from gridsolar.compiler.jit import with_cache
 
-__all__ = ["LARGE", "any_outside", "blended", "looked_up", "shuffle", "unshuffle"]
+__all__ = ["LARGE", "any_outside", "blended", "shuffle", "unpacked", "unshuffle"]
 
 LARGE = 2**20  # values, below which NumPy is done before a loop is compiled or loaded
 
@@ -30,9 +30,10 @@ def unshuffle(planes: NDArray[np.uint8], numbers: NDArray[Any]) -> None:
     _compiled(_join)(tuple(planes), numbers.reshape(-1).view(f"u{numbers.itemsize}"))
 
 
-def looked_up(table: NDArray[Any], codes: NDArray[np.uint16]) -> NDArray[Any]:
-    values = np.empty(codes.shape, table.dtype)
-    _compiled(_look_up)(table, codes.ravel(), values.reshape(-1))
+def unpacked(codes: NDArray[Any], rule: NDArray[Any]) -> NDArray[Any]:
+    """(code + shift) × scale in the precision of `rule`: those two, the least and most valid code, and two fills."""
+    values = np.empty(codes.shape, rule.dtype)
+    _compiled(_unpack)(codes.ravel(), tuple(rule), values.reshape(-1))
     return values
 
 
@@ -74,9 +75,12 @@ def _join(planes: Any, numbers: Any) -> None:
         numbers[index] = number
 
 
-def _look_up(table: Any, codes: Any, values: Any) -> None:
+def _unpack(codes: Any, rule: Any, values: Any) -> None:
+    shift, scale, low, high, fill, other_fill = rule
     for index in range(len(codes)):
-        values[index] = table[codes[index]]
+        code = values.dtype.type(codes[index])
+        missing = (code < low) | (code > high) | (code == fill) | (code == other_fill)
+        values[index] = values.dtype.type(np.nan) if missing else (code + shift) * scale
 
 
 def _any_outside(values: Any, low: float, high: float) -> bool:

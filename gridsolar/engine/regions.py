@@ -43,7 +43,8 @@ class Share:
         sums = np.empty((2, len(rows), len(rows[0]), self.entries.size))
         for index, values in enumerate(rows):
             values = values if values.dtype.kind == "f" else values.astype(np.float32)
-            _compiled()(values, self.starts, self.cells, self.weights, sums[0, index], sums[1, index])
+            picked = np.empty(self.cells.size, values.dtype)
+            _compiled()(values, self.starts, self.cells, self.weights, picked, sums[0, index], sums[1, index])
         return sums
 
 
@@ -52,16 +53,18 @@ def _compiled() -> Any:
     return with_cache(numba.njit, _add_up, nogil=True, _nrt=False, fastmath={"reassoc"})  # exact in any order
 
 
-def _add_up(values: Any, starts: Any, cells: Any, weights: Any, sums: Any, present: Any) -> None:
+def _add_up(values: Any, starts: Any, cells: Any, weights: Any, picked: Any, sums: Any, present: Any) -> None:
     for period in range(len(values)):
         row = values[period]
+        for index in range(len(cells)):  # apart from the sums, which then vectorise well
+            picked[index] = row[np.uint64(cells[index])]
         for entry in range(len(starts) - 1):
-            own, shares = cells[starts[entry] : starts[entry + 1]], weights[starts[entry] : starts[entry + 1]]
+            own, shares = picked[starts[entry] : starts[entry + 1]], weights[starts[entry] : starts[entry + 1]]
             total = weight = 0.0
             for index in range(len(own)):
-                value = np.float64(row[np.uint64(own[index])])
-                total += np.rint(value * shares[index]) if value == value else 0.0
-                weight += shares[index] if value == value else 0.0
+                value, share = np.float64(own[index]), shares[index]
+                total += np.rint(value * share) if value == value else 0.0
+                weight += share if value == value else 0.0
             sums[period, entry], present[period, entry] = total, weight
 
 

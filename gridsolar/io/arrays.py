@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from gridsolar.compiler.unpacking import LARGE, blended, looked_up
+from gridsolar.compiler.unpacking import LARGE, blended, unpacked
 from gridsolar.errors import InputError
 from gridsolar.io.files.stored import UNCACHED, Stored, unreadable, valid_range
 
@@ -120,10 +120,11 @@ class Piece(NamedTuple):
         return values
 
     def _unpack(self, raw: Any, dtype: type) -> Any:
-        if isinstance(raw, np.ndarray) and raw.size >= LARGE and raw.dtype in (np.int16, np.uint16):
-            return looked_up(
-                self._unpack(np.arange(2**16, dtype=np.uint16).view(raw.dtype), dtype), raw.view(np.uint16)
-            )
+        is_usual = raw.dtype in (np.int16, np.uint16) and len(self.fills) <= 2 and not self.unsigned
+        if is_usual and isinstance(raw, np.ndarray) and raw.size >= LARGE:  # the same as below, in one pass
+            low, high = self.valid or (-np.inf, np.inf)
+            rule = [self.offset / self.scale, self.scale, np.ceil(low), np.floor(high), *self.fills, np.nan, np.nan]
+            return unpacked(raw, np.array(rule[:6], dtype))
         empty = [raw == fill for fill in self.fills]
         if self.unsigned and raw.dtype.kind == "i":
             raw = raw.astype(raw.dtype.str.replace("i", "u"))

@@ -5,6 +5,7 @@ import xarray as xr
 import gridsolar as gs
 from gridsolar import sun
 from gridsolar.compiler.unpacking import LARGE
+from gridsolar.io.arrays import Piece
 from tests.grids import edges, grid
 
 
@@ -22,6 +23,13 @@ def test_a_large_read_has_the_bits_of_small_ones(packing, tmp_path):
     halves = xr.concat([read[:60].compute(), read[60:].compute()], "time")
     np.testing.assert_array_equal(read.values, halves)
     np.testing.assert_allclose(halves, np.where(ghi < 0, np.nan, ghi), atol=0.011)
+
+
+def test_a_large_read_heeds_the_valid_range_and_both_fills():
+    codes = np.random.default_rng(0).integers(-50, 50, LARGE).astype("i2")
+    piece = Piece("", codes, (0,), LARGE, 0.5, 100.0, (-7.0, 9.0), False, (-40.5, 30.5))
+    expected = np.where(np.isin(codes, [-7, 9]) | (codes < -40) | (codes > 30), np.nan, 100 + 0.5 * codes)
+    np.testing.assert_array_equal(piece.read((np.arange(LARGE),)), expected)
 
 
 def test_large_running_totals_are_differenced():

@@ -24,6 +24,8 @@ _DEFLATE, _SHUFFLE = 1, 2  # HDF5's numbers for its filters
 _KNOWN: tuple[list[int], ...] = ([], [_SHUFFLE], [_DEFLATE], [_SHUFFLE, _DEFLATE])
 _MOST_CHUNKS = 20_000_000  # in an index that is held in memory
 _KEPT = 16 * 2**20  # bytes, at most, of a chunk that is kept because only a part was asked for
+_ROWS = 32  # last rows of reads that are kept, in as many bytes
+_last_rows: dict[tuple[Any, ...], NDArray[Any]] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,20 @@ class Chunks:
         """The stored values in a box, as a new array in this machine's byte order. Strides must be positive."""
         wanted = [range(*part.indices(size)) for part, size in zip(key, self.shape, strict=True)]
         box = np.empty([*map(len, wanted)], self.dtype.newbyteorder("="))
+        # Totals are differenced and instants interpolated, so a read often begins with the last row of the one before.
+        shared = _last_rows.pop((self, wanted[0][:1], *wanted[1:]), None)
+        if shared is None:
+            self._fill(box, wanted)
+        else:
+            box[0] = shared
+            self._fill(box[1:], [wanted[0][1:], *wanted[1:]])
+        if min(len(box), self.chunk[0]) > 1 and box[-1].nbytes <= _KEPT // _ROWS:
+            _last_rows[self, wanted[0][-1:], *wanted[1:]] = box[-1].copy()
+            for old in list(_last_rows)[:-_ROWS]:
+                _last_rows.pop(old, None)
+        return box
+
+    def _fill(self, box: NDArray[Any], wanted: list[range]) -> None:
         with Path(self.path).open("rb", buffering=0) as file:
             for parts in product(*map(_overlaps, wanted, self.chunk)):
                 index, inside, outside = zip(*parts, strict=True)
@@ -79,7 +95,6 @@ class Chunks:
                     self._place(_kept(self, offset, size), inside, target)
                 else:
                     self._place(self._inflated(file, offset, size), inside, target)
-        return box
 
     def _inflated(self, file: BinaryIO, offset: int, size: int) -> Any:
         file.seek(offset)
@@ -117,7 +132,9 @@ def _kept(chunks: Chunks, offset: int, size: int) -> Any:
         return chunks._inflated(file, offset, size)
 
 
-forget_chunks = _kept.cache_clear
+def forget_chunks() -> None:
+    _kept.cache_clear()
+    _last_rows.clear()
 
 
 def _overlaps(wanted: range, step: int) -> Iterator[tuple[int, slice, slice]]:

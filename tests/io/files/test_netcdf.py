@@ -66,7 +66,8 @@ def test_any_variable_reads_as_netcdf_c_reads_it(variable, unlimited):
             stored = dataset.createVariable("v", dimensions=dims, **options)
             stored[written] = np.random.default_rng(0).uniform(0, 250, shape)[written]
         data = netcdf.open_netcdf(path, "a.nc").variables["v"].data
-        for part in (key, (slice(None),) * len(shape)):
+        rest = (slice(range(shape[0])[key[0]][-1], None), *key[1:])  # which begins with the row that was read last
+        for part in (key, rest, (slice(None),) * len(shape)):
             found, expected = data[part], by_netcdf_c(path, "v", part)
             assert (found.shape, found.astype(expected.dtype).tobytes()) == (expected.shape, expected.tobytes())
         if not (options["fletcher32"] or unlimited):
