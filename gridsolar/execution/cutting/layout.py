@@ -69,7 +69,7 @@ def lay_out(work: Computation, memory: float = MEMORY_PER_TASK) -> Layout:
     length = max(length // depth, 1) * depth
     in_block = periods if work.slots is not None else int(np.clip(round(length * periods / steps), 1, periods))
     if depth == 1 or in_block * steps != length * periods:  # unless they end where the input's chunks do
-        in_block = ceil(periods / ceil(periods / in_block - 0.05))  # even blocks, and none for a small remainder
+        in_block = ceil(periods / ceil(periods / in_block - 0.25))  # even blocks, and none for a small remainder
     return Layout(window, in_block, length, max(min(slab, length) // depth, 1) * depth, int(need()))
 
 
