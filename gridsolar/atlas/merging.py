@@ -61,9 +61,12 @@ def _draw_maps(before: Axes, after: Axes, report: Report) -> None:
         axes.set(title=f"Bias {when}" + (", × dropped" if len(dropped) and when == "before" else ""))
         axes.xaxis.set_major_formatter(lambda lon, _: f"{180 - (180 - lon) % 360:g}°".replace("-", "−"))
         axes.yaxis.set_major_formatter("{x:g}°")
+        axes.locator_params("x", nbins=5)
     for name, row in dropped.iterrows() if len(dropped) <= _NAMED else ():
         before.annotate(str(name)[:20], (row["lon"], row["lat"]), (4, 3), textcoords="offset points", size=7)
-    after.figure.colorbar(dots, ax=[before, after], label=f"Grid less station, {_UNITS}", shrink=0.85, extend="both", panchor=False)
+    after.figure.colorbar(
+        dots, ax=[before, after], label=f"Grid less station, {_UNITS}", shrink=0.85, extend="both", panchor=False
+    )
 
 
 def _draw_stations(axes: Axes, report: Report) -> None:

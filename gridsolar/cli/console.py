@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cache
 
 from gridsolar.errors import InputWarning, log
 from gridsolar.execution import progress
@@ -24,19 +24,15 @@ class _Notes(logging.Handler):
 
 @contextmanager
 def reporting() -> Iterator[None]:
-    """Print the library's notes and doubts as plain lines."""
-    handler, level = _Notes(), log.level
+    """Print the library's notes and doubts as plain lines, and each doubt once."""
+    handler, level, say_once = _Notes(), log.level, cache(say)
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = lambda message, *_, **__: say_once(f"Warning: {message}")
             yield
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
-
-
-def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    say(f"Warning: {message}")

@@ -264,3 +264,21 @@ def test_a_poster_has_its_paper_size_its_logo_and_its_text_as_text(cli, stored, 
     assert content.count(b"/ColorSpace /DeviceRGB") + content.count(b"/Indexed") == 2  # the map and the logo
     if shutil.which("pdftotext"):
         assert title in subprocess.check_output(["pdftotext", tmp_path / "poster.pdf", "-"], text=True)
+
+
+def test_raw_input_is_refused_for_the_runs_own_reason(drawn):
+    raw = samples.result()[["ghi"]].rename(ghi="rsds").drop_attrs()
+    raw["rsds"] = xr.full_like(raw["rsds"], 60.0).assign_attrs(units="W m-2")
+    with pytest.raises(gs.InputError, match="temperature"):
+        drawn(raw, variable="pv")
+    raw["rsds"].attrs["units"] = "furlongs"
+    with pytest.warns(gs.InputWarning, match="drawn as it is stored.*furlongs"):
+        drawn(raw)
+
+
+@pytest.mark.filterwarnings("ignore:The record is too short")
+def test_a_change_is_what_its_map_shows(drawn):
+    """Each month of the second year has 12 times the field more than in the first."""
+    change = gs.statistics.change(samples.result(start="2021", steps=24), baseline=(2021, 2021), future=(2022, 2022))
+    texts = drawn(change)
+    assert f"{2 * 144 * samples.field(10.0, 52.0):.0f}" in texts and any("2022 against 2021" in each for each in texts)

@@ -75,6 +75,14 @@ def test_the_cmip_recipe(cli, data):
     assert "is for `gridsolar change`" in cli("stats", RECIPE).err
 
 
+@pytest.mark.filterwarnings("ignore:The record is too short")
+def test_change_works_out_what_the_input_lacks():
+    months = as_ghi(record(np.repeat([0.4, 0.5], 12)[:, None, None], freq="MS", start="2001-01-01"))
+    yearly = gs.irradiation(months, variables="dni", per="year").dni
+    found = gs.change(months, baseline=(2001, 2001), future=(2002, 2002), variables="dni")
+    np.testing.assert_allclose(found.dni_change, yearly[1] - yearly[0], atol=0.01)
+
+
 def test_adjust(cli):
     reference = as_ghi(record(weather(730, (2, 2), seed=1)))
     gs.write(reference, "reference.nc")

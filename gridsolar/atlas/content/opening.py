@@ -19,7 +19,7 @@ from gridsolar.atlas.content.result import Result, reading
 from gridsolar.atlas.settings import CommonSettings, MapSettings
 from gridsolar.atlas.space.grid import Grid, located
 from gridsolar.atlas.words import Words
-from gridsolar.errors import InputError, log
+from gridsolar.errors import InputError, doubt, log
 from gridsolar.io.shapes.clip import Clip, box_of, read_clip
 from gridsolar.io.shapes.features import polygons_of
 from gridsolar.io.shapes.overlaps import area_of
@@ -95,8 +95,13 @@ def _dataset(source: Any, settings: CommonSettings, stack: ExitStack) -> xr.Data
     named = {*map(str, dataset.data_vars)}
     ready = named >= {*wanted} if wanted else not named.isdisjoint(_OWN_NAMES)
     if "gridsolar_version" not in dataset.attrs and not (ready and not _needs_a_plane(dataset, settings)):
-        with suppress(InputError):  # then it is drawn as it is
+        try:
             return _computed(source if isinstance(source, str | os.PathLike) else dataset, wanted, settings)
+        except InputError as error:
+            if not named >= {*wanted} or _needs_a_plane(dataset, settings):
+                raise
+            if not re.search("holds no (surface global )?radiation", error.args[0]):
+                doubt({}, f"The input is drawn as it is stored, since `gridsolar run` needs more: {error.args[0]}")
     return dataset
 
 
@@ -120,7 +125,7 @@ def _computed(source: Any, wanted: Sequence[str], settings: CommonSettings) -> x
     one = ["gti" if plane else "ghi"] if isinstance(settings, MapSettings) else None
     options: dict[str, Any] = {"variables": wanted or one, "planes": plane and [plane], "clip": settings.clip}
     if is_short or (end - start).min() > 32 * DAY:
-        options["per"] = "step"
+        options |= {"per": "step", "units": None if is_short else "kWh m-2"}
     else:
         options["period_zone"] = settings.period_zone
     return irradiation(dataset, **{name: value for name, value in options.items() if value is not None})

@@ -111,6 +111,14 @@ class Timeline:
         of_means = when if self._instants and len(self.steps) == 1 else words("periods.mean", when=when)
         return Period("total", words("periods.whole"), words("periods.total", when=when), of_means, slots, when)
 
+    def without(self, first: bool, last: bool) -> "Timeline":
+        """Less the first or the last step, unless that is a day of a month that is otherwise whole."""
+        whole = [span for slot in self._whole_months().values() for span in slot if len(span) > 1]
+        first, last = (
+            drop and not any(self.steps[end] in span for span in whole) for drop, end in ((first, 0), (last, -1))
+        )
+        return replace(self, steps=self.steps[first : len(self.steps) - last] or self.steps)
+
     def months(self) -> list[Period]:
         """Each calendar month that the steps cover whole, as its mean over the years."""
         names = self.words.list("months")
@@ -207,7 +215,7 @@ class Timeline:
             middle = int(start[0] + end[0]) // 2
             length = np.diff(self.calendar.edges("month", middle, middle + 1))[0]
             covered = (end - start).sum() or len(span) * (start[-1] - start[0]) / max(len(span) - 1, 1)
-            if abs(covered - length) < _SLIVER:
+            if abs(covered - length) < max(_SLIVER, abs(self.ahead) + 2 * HOUR):  # UTC's month, by a local clock
                 number = int(self.calendar.dates([middle])[1][0])
                 months[number] = (*months.get(number, ()), span)
         return months

@@ -26,7 +26,7 @@ from gridsolar.sun.extraterrestrial import mean_toa
 __all__ = ["Result", "reading"]
 
 _TIMELESS = Period("all", "", "", "")
-_FIRST = ("pv", "gti", "ghi", "dni")
+_FIRST = [name + figure for figure in ("", "_change", "_mean") for name in ("pv", "gti", "ghi", "dni")]
 _SHARES_OF_TOA = ("kt", "coverage")
 _ON_PLANES = ("gti", "pv", "module_temperature", "performance_ratio")
 _START_IN_THE_MIDDLE = ("hour", "wavelength", "level")  # whose first map shows nothing
@@ -97,7 +97,7 @@ class Result:
         ]
         if not names:
             raise InputError("The result holds no variable to map. Give a file that gridsolar wrote.")
-        return sorted(names, key=lambda name: (*_FIRST, name).index(name))
+        return sorted(names, key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
 
     def layers(self, variables: Sequence[str] = (), select: Mapping[str, str] | None = None) -> list[Layer]:
         """A layer for each variable and plane. Along other dimensions, `select` picks a label."""
@@ -122,6 +122,7 @@ class Result:
                 elif array.sizes[dim] > 1:
                     chosen.append(f"{self.words.name(dim)} {self.words.name(label)}")
                 array = array.isel({dim: index})
+            chosen += self._years_compared(name)
             planes = {_picked_plane(array): array}
             if "plane" in array.dims:
                 planes = {plane: array.isel(plane=index) for index, plane in enumerate(self.labels("plane"))}
@@ -225,20 +226,29 @@ class Result:
                     return replace(layer, variable=name, array=self.dataset[name].sel(labels))
         return None
 
+    def _years_compared(self, name: str) -> list[str]:
+        """What a figure of `gridsolar change` stands for."""
+        spans = {each: str(self.attrs.get(f"{each}_years", "")).split("-") for each in ("baseline", "future")}
+        years = {each: "–".join(dict.fromkeys(span)) for each, span in spans.items()}
+        if not all(years.values()):
+            return []
+        return [years.get(name.rpartition("_")[2]) or self.words("periods.against", **years)]
+
     def _parts_of_a_year(self, array: xr.DataArray) -> str | None:
         """The dimension of the twelve months or the four seasons, if it stands in for time."""
         dims = [dim for dim in _PARTS_OF_A_YEAR if dim in array.dims and "time" not in array.dims]
         return next((dim for dim in dims if {*_PARTS_OF_A_YEAR[dim]} <= {*self.labels(dim)}), None)
 
     def _without_empty_ends(self, timeline: Timeline) -> Timeline:
-        """Input that starts or ends within a period leaves it missing everywhere, which would blank every total."""
+        """Input that starts or ends within a period leaves it missing, which would blank every total."""
         array, steps = self.dataset[self.variables[0]], timeline.steps
         if "time" in array.dims and timeline.lengths.min() >= DAY and len(steps) > 1 and not timeline.climate:
             one = array.variable.isel({dim: 0 for dim in array.dims if dim not in ("time", *self.grid.dims)})
             with reading(self._path):
-                first, last = (bool(one.isel(time=end).isnull().all()) for end in (0, -1))
-            steps = steps[first : len(steps) - last] or steps
-        return replace(timeline, steps=steps)
+                known = [int(one.isel(time=step).count()) for step in (0, 1, -2, -1)]
+            share = 0.5 if timeline.lengths.min() > 32 * DAY else 0  # near the pole, a dark December is not missed
+            return timeline.without(known[0] <= share * known[1], known[3] <= share * known[2])
+        return timeline
 
     def _toa(self, timeline: Timeline, steps: slice, cells: slice) -> NDArray[Any]:
         start, end = (each[steps, None] - timeline.ahead for each in (timeline.start, timeline.end))

@@ -23,14 +23,16 @@ _GAP = 4
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))  # in the order of preference
 
 
-def draw_names(axes: Axes, base: Basemap, labels: Sequence[str]) -> None:
-    """`labels` are what to write at the user's points, which come first. Towns fill the room that is left."""
+def draw_names(axes: Axes, base: Basemap, labels: Sequence[str], written: Sequence[Name]) -> None:
+    """`labels` are what to write at the user's points. Towns fill what room those and `written` values leave."""
     page = _Page(axes)
     for point in base.points:
         page.take(point, 6, 6)
     axes.scatter(*_places(base.points), 20, INK, marker="D", edgecolors="white", linewidths=0.6, zorder=6)
     for point, label in zip(base.points[:_MOST_POINTS], labels, strict=False):
         page.write_beside(point, label, 7.5, "bold")
+    for value in written:
+        page.take(value, _width(value.text, 10, "normal", *rcParams["font.family"]), 12)
     shown: list[Name] = []
     most = _MOST_TOWNS * min(axes.bbox.width * axes.bbox.height / axes.figure.dpi**2 / 40, 1.0)  # fewer on a small map
     for town in base.towns:

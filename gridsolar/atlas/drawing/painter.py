@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from gridsolar.arrays import Floats
 from gridsolar.atlas.content.layers import Layer, Stack
-from gridsolar.atlas.drawing.basemap import Basemap
+from gridsolar.atlas.drawing.basemap import Basemap, Name
 from gridsolar.atlas.drawing.images import coloured
 from gridsolar.atlas.drawing.names import draw_names
 from gridsolar.atlas.drawing.scales import Scale, decimals
@@ -49,12 +49,13 @@ class Painter:
         self._draw_graticule(axes)
         self._draw_scale_bar(axes)
         places = decimals(stack.sample([0]))
+        written = []
         if not np.isfinite(values).any():
             axes.text(0.5, 0.5, self.words("map.empty"), ha="center", size=12, transform=axes.transAxes, bbox=_TAG)
         elif self.grid.size <= _FEW and not (self.base.mask and not self.grid.is_stations):
-            self._write_values(axes, values, places)
+            written = self._write_values(axes, values, places)
         labels = [f"{each.text[:40]} {self.words.number(values[each.cell], places)}" for each in self.base.points]
-        draw_names(axes, self.base, labels)
+        draw_names(axes, self.base, labels, written)
 
     def thumbnail(self, axes: Axes, layer: Layer, values: NDArray[Any], scale: Scale) -> None:
         self._paint(axes, layer, values, scale, 0.5, 1.0, bare=bool(self.base.mask))
@@ -148,15 +149,18 @@ class Painter:
         axes.tick_params(labelsize=7, length=0 if view.is_world else 2.5)
         axes.set_frame_on(not view.is_world)
 
-    def _write_values(self, axes: Axes, values: NDArray[Any], places: int) -> None:
+    def _write_values(self, axes: Axes, values: NDArray[Any], places: int) -> list[Name]:
         view, (lon, lat) = self.grid.view, self.grid.places()
         columns, rows = view.pixel(view.near(lon), lat)
+        written = []
         for cell in np.flatnonzero(np.isfinite(columns + rows)):
             text, rise = self.words.number(values[cell], places), 0
             if self.grid.is_stations:
                 text, rise = f"{self.words.name(self.grid.names[cell])[:40]}\n{text}", 19
             style: Any = {"textcoords": "offset points", "ha": "center", "va": "center", "bbox": _TAG, "zorder": 5}
             axes.annotate(text, (columns[cell], rows[cell]), (0, rise), **style)
+            written += [Name(text, columns[cell], rows[cell])] * (not rise)
+        return written
 
     def _draw_scale_bar(self, axes: Axes) -> None:
         view = self.grid.view

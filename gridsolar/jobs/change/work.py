@@ -8,7 +8,7 @@ from gridsolar import statistics
 from gridsolar.errors import InputError
 from gridsolar.execution.delivery import delivering, made_from
 from gridsolar.jobs.change.settings import ChangeJob, ChangeSettings
-from gridsolar.jobs.records import listed, picked, read_beside, read_chunked
+from gridsolar.jobs.records import GLOBAL, listed, picked, read_beside, read_chunked
 from gridsolar.jobs.run.work import irradiation
 
 __all__ = ["carry_out", "change"]
@@ -37,7 +37,8 @@ def _change(first: Any, second: Any, settings: ChangeSettings) -> xr.Dataset:
     records = read = [read_chunked(first, settings)]
     if second is not None:
         read.append(read_beside(second, settings, read[0]))
-    if settings.planes:
-        options = picked(settings, "planes defaults") | {"variables": settings.variables or ("ghi", "gti")}
+    if settings.planes or not {*settings.variables} <= {*read[0].data_vars, *GLOBAL}:
+        options = picked(settings, "planes defaults" if settings.planes else "defaults")
+        options["variables"] = settings.variables or ("ghi", "gti")
         records = [irradiation(each, per="month", **options) for each in read]
     return made_from(statistics.change(*records, **picked(settings, "baseline future variables members")), *read)

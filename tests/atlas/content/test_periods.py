@@ -193,3 +193,26 @@ def test_a_years_performance_ratio_is_the_ratio_of_its_sums(light):
     expected = (result["pv"].sum("time") / result["gti"].sum("time"))[0, 0, 0].item()
     values = shown(result[[light, "performance_ratio"]], variable="performance_ratio")
     assert values["Annual mean, 2023"] == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_winter_that_is_whole_only_near_the_pole_is_left_out():
+    result = samples.result(start="2022-12-01", steps=4, freq="QS-DEC")
+    result["gti"][:, 0, 1:] = result["ghi"][0, 1:] = np.nan
+    assert shown(result)["Total, March 2023 to November 2023"] == pytest.approx(9 * FIELD)
+
+
+def test_a_year_of_local_days_whose_first_is_missing_is_a_year():
+    result = samples.result(steps=366, freq="D")
+    result["ghi"][:] = 2.0
+    result["gti"][:, [0, -1]] = result["ghi"][[0, -1]] = np.nan
+    values = shown(result)
+    assert (values["Annual sum, 2023"], values["Total, January 2023"]) == pytest.approx((730, 62))
+
+
+@pytest.mark.parametrize("zone", [12, 13, -12])
+def test_a_utc_year_of_hours_is_a_year_in_any_zone(zone):
+    result = samples.result(steps=8760, freq="h")
+    result["ghi"][:] = 200.0
+    result["ghi"].attrs |= MEAN
+    values = shown(result, period_zone=zone)
+    assert len(values) == 17 and values["Annual mean, 2023"] == pytest.approx(200)
