@@ -62,7 +62,7 @@ class Report:
         found = {self.step: Errors(0.0 * after - pairs.difference * pairs.toa, after)}
         days, steps = pairs.days * np.isfinite(after), found[self.step]
         for span in [each for each in ("month", "year") if _LONGEST[each] > _LONGEST[self.step]]:
-            longer = pairs.periods.periods(span)  # type: ignore[arg-type]
+            longer = pairs.periods.periods(span)
             held, firsts = np.unique(longer.holding(pairs.periods.middle), return_index=True)
             possible = longer[held].toa(pairs.lat, pairs.lon) * ((longer.end - longer.start) / DAY)[held, None]
             time = np.add.reduceat(days, firsts)
