@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 
-__all__ = ["BadCell", "decimal_mark", "degrees", "hidden_codes", "is_blank", "numbers"]
+__all__ = ["SIDES", "BadCell", "decimal_mark", "degrees", "hidden_codes", "is_blank", "numbers", "with_side"]
 
 _BLANK = re.compile(r"|[-–—/*?.x]+|#?n[./]?a\.?|nan|nd|n\.d\.|null|none|nil|missing|m|k\.a\.|#[a-z/0]+[!?]?|[+-]?inf")
 _CODE = re.compile(r"-(9{2,}|[67]999)(\.[09]*)?|9{4,}(\.[09]*)?")
@@ -18,9 +18,19 @@ _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"  # thousands, set off by a mark
 _MAYBE_CODES = np.array([99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 888.8, 8888, 3276.7, 32767, 6553.5, 65535])
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([nsew]?) ?([+-]?) ?{_PART}(?:(?: ?[°ºod:] ?| ){_PART}(?:(?: ?['’′m:] ?| ){_PART})?)?(?:[ °'’′\"”″]|deg[a-z]*+)*"
-    r"([nsew]?|north|south|east|west)"
+    rf"(?:([^\W\d]+) ?)?([+-]?) ?{_PART}"
+    rf"(?:(?: ?(?:[°od:-]|deg[a-z]*+\.?) ?| ){_PART}(?:(?: ?(?:['’′m:-]|min[a-z]*+\.?) ?| ){_PART})?)?"
+    r"(?:[ °'’′\"”″_]|m\b|(?:deg|min|sec)[a-z]*+\.?)*\(?([^\W\d]*)\)?"
 )
+# The hemispheres in several languages, and their signs. A lone O is east in German, and west in French or Spanish.
+SIDES = {
+    word: sign
+    for words, sign in (
+        ("n north nord norte noord e east est este leste ost oost", 1),
+        ("s south süd sud sur sul zuid w west ouest oeste ovest", -1),
+    )
+    for word in words.split()
+}
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -42,8 +52,10 @@ def is_blank(cell: str) -> bool:
 
 def degrees(cell: str, heading: str = "") -> float:
     """A latitude or longitude such as -33,87 or 33°52'12"S, or NaN. The heading may say that west or south is meant."""
-    text = re.sub(r"\s+", " ", _narrow(cell.replace("º", "°")).replace("−", "-").replace("–", "-")).strip().lower()
-    text = text.removeprefix("'")
+    text = re.sub(r"\s+", " ", _narrow(cell.translate(str.maketrans("º´−–", "°'--")))).strip().lower()
+    text = re.sub(r"(?<=\dm)( ?[\d.]+)s", r"\1", text.removeprefix("'"))  # the seconds of 12d30m10s are not south
+    words = set(re.findall(r"[^\W\d_]+", heading.lower()))
+    lone_o = 1 if words & {"länge", "laenge", "längengrad"} else -1 if words & {"longitud", "longitudine"} else np.nan
     if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", text):
         value, side = float(text), ""
     elif found := _ANGLE.fullmatch(text):
@@ -54,11 +66,17 @@ def degrees(cell: str, heading: str = "") -> float:
     else:
         return np.nan
     if side:
-        return -abs(value) if side[0] in "sw" else value
-    words = set(re.findall(r"[a-z]+", heading.lower()))
-    if words & {"w", "west", "s", "south"} and not words & {"e", "east", "n", "north", "negative", "neg"}:
+        sign = (SIDES | {"o": lone_o}).get(side, np.nan)
+        return -abs(value) if sign < 0 else value * sign
+    signs = {*map(SIDES.get, words), lone_o if re.search(r"\bO\b", heading) else None}
+    if -1 in signs and 1 not in signs and not words & {"negative", "neg"}:
         return -value if "positive" in words else -abs(value)
     return value
+
+
+def with_side(cell: str, side: str) -> str:
+    """A latitude or longitude, joined to the hemisphere in the next cell."""
+    return f"{cell} {side}" if side.strip().lower() in (*SIDES, "o") and not is_blank(cell) else cell
 
 
 def decimal_mark(cells: Iterable[str], stated: str | None, label: str) -> str:

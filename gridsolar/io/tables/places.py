@@ -11,7 +11,7 @@ import pandas as pd
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.tables.cells import SEPARATORS, split
 from gridsolar.io.tables.headings import Column, column_of
-from gridsolar.io.tables.numbers import BadCell, decimal_mark, degrees, is_blank, numbers
+from gridsolar.io.tables.numbers import BadCell, decimal_mark, degrees, is_blank, numbers, with_side
 from gridsolar.io.tables.sheets import Sheet, TableLike, label_of, sheets_of
 from gridsolar.io.tables.sites import site_columns
 
@@ -49,7 +49,8 @@ def read_places(source: TableLike, attrs: dict[str, Any] | None = None) -> pd.Da
 
     frame = pd.DataFrame({"name": names}, pd.Index(rows, name="line"))
     for role, at in where.items():
-        frame[role] = [_degrees(row[at], columns[at], role, f"line {n} of {sheet.label}") for n, row in rows.items()]
+        given = {n: with_side(*row[at : at + 2]) if at + 1 in roles["side"] else row[at] for n, row in rows.items()}
+        frame[role] = [_degrees(cell, columns[at], role, f"line {n} of {sheet.label}") for n, cell in given.items()]
     places = [row[at] for row in rows.values() for at in where.values()]
     units = {}
     for at in others:

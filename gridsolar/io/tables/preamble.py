@@ -11,7 +11,7 @@ from gridsolar.errors import InputError
 from gridsolar.io.meaning.units import parse_unit
 from gridsolar.io.tables.cells import SEPARATORS, split
 from gridsolar.io.tables.headings import column_of, tidy_units
-from gridsolar.io.tables.numbers import degrees
+from gridsolar.io.tables.numbers import SIDES, degrees
 from gridsolar.io.tables.sheets import Facts
 from gridsolar.io.tables.sites import site_columns
 from gridsolar.io.tables.zones import zone_in
@@ -26,6 +26,10 @@ _LABELS = {
 }
 _UNITS = r"(?: ?[(\[][^)\]\n]*[)\]])?"
 _GAP = r"(?:,G,|[ \t:=;,\"]*)"
+_WORDS = "|".join(word for word in SIDES if word[1:])
+_MARKS = r"(?: ?[°º'’′´”″]+| ?(?:deg|min|sec)[a-z]*\.?_?|(?<=\d)m\b)?"
+# After a separator, a word is a hemisphere only if it fills its cell, as South Africa does not.
+_SIDE = rf'(?:"? ?\(?(?:[NSEWO]|{_WORDS})\b(?![:=/])\)?|"?[,;\t] ?"?(?:[NSEWO]|{_WORDS})(?="? *(?:[,;\t]|$)))'
 _EDGES = {"begin": "start", "beginning": "start", "center": "middle", "centre": "middle"}
 
 
@@ -77,22 +81,42 @@ def _cells(line: str, separator: str) -> list[str]:
         return []
 
 
+def _angle(number: str) -> str:
+    """The pattern of a latitude or a longitude, with all of its minutes and its hemisphere."""
+    part = number.replace(r"\d+", r"\d\d?", 1) + r"(?![\d.])"
+    seconds = rf"(?:(?:m ?{part}s)|(?: ?(?:['’′´:m-]|min[a-z]*\.?) ?| ){part})?"
+    whole = rf"\d+(?: ?(?:[°º:d-]|deg[a-z]*\.?) ?| (?=\d\d|[\d .]+[NSEW]\b)){part}{seconds}|{number}(?![\d.])"
+    return rf"((?:[NSEW] ?)?[+−-]?(?:{whole}){_MARKS}{_SIDE}?)"
+
+
+def _degrees(text: str, label: str = "") -> float:
+    return degrees(re.sub(r'"?[,;\t] ?"?(?=[^\W\d])', " ", text), label)
+
+
 def _place(text: str, separator: str) -> Facts:
-    number = r"\d+(?:\.\d+)?" if separator == "," else r"\d+(?:[.,]\d+)?"
-    spaced = r"(?: [0-5]?\d(?:\.\d+)?){1,2}(?= ?[NSEW]\b)"  # as in 33 54 00 S
-    minutes = rf"(?: ?[°º:] ?{number}(?: ?['’′:] ?{number})?|{spaced})?(?: ?[°º'’′”″]+| ?deg\w*)?"
-    angle = rf"((?:[NSEW] ?)?[+−-]?{number}(?![\d.]){minutes}(?:\"? ?(?:[NSEW]|north|south|east|west)\b(?![:=]))?)"
-    both = rf"(?:\b(?:{_LABELS['latitude']}) ?[,/] ?(?:{_LABELS['longitude']})|^location(?=,G,)){_UNITS}{_GAP}"
+    flags, pointed, either = re.IGNORECASE | re.MULTILINE, r"\d+(?:\.\d+)?", r"\d+(?:[.,]\d+)?"
+    number = pointed if separator == "," else either
+    lat, lon, angle = _LABELS["latitude"], _LABELS["longitude"], _angle(number)
+    pair = rf"{_UNITS}{_GAP}{angle} ?[,/; ] ?{angle}"
     place: dict[str, float] = {}
-    if found := re.search(rf"{both}{angle} ?[,/; ] ?{angle}", text, re.IGNORECASE | re.MULTILINE):
-        place = {"latitude": degrees(found[1]), "longitude": degrees(found[2])}
+    if found := re.search(rf"(?:\b(?:{lat}) ?[,/] ?(?:{lon})|^location(?=,G,)){pair}", text, flags):
+        place = {"latitude": _degrees(found[1]), "longitude": _degrees(found[2])}
+    elif found := re.search(rf"\b(?:{lon}) ?[,/] ?(?:{lat}){pair}", text, flags):
+        place = {"latitude": _degrees(found[2]), "longitude": _degrees(found[1])}
     for name, spelling in _LABELS.items():
-        value = rf"([+−-]?{number})( ?f(?:ee)?t\b)?" if name == "elevation" else f"{angle}()"
-        found = re.search(rf"(?<![^\W_])(?<!/)(?:{spelling})\b({_UNITS}){_GAP}{value}", text, re.IGNORECASE)
-        if found and name == "elevation":
-            place[name] = degrees(found[2]) * (0.3048 if found[3] or re.search(r"f(ee)?t\b", found[1]) else 1)
-        elif found:
-            place.setdefault(name, degrees(found[2], found[1]))
+        label = rf"(?<![^\W_])(?<!/)((?:{spelling})\b(?: (?:{_WORDS})\b)?{_UNITS})"
+        if name == "elevation":
+            if found := re.search(rf"{label}{_GAP}([+−-]?{number})( ?f(?:ee)?t\b)?", text, flags):
+                place[name] = degrees(found[2]) * (0.3048 if found[3] or re.search(r"f(ee)?t\b", found[1]) else 1)
+        # Where no separator parts the label from its value, a comma within the value is a decimal one.
+        elif found := re.search(rf"{label}(?: *[:=] *{_angle(either)}|{_GAP}{angle})", text, flags):
+            place.setdefault(name, _degrees(found[2] or found[3], found[1]))
+    if place.keys().isdisjoint(("latitude", "longitude")):  # as in 33.97 S, 18.60 E
+        precise = r"(?<![\w.,°-])(\d\d?\d?(?:\.\d+ ?°?|° ?\d\d?(?:\.\d+)?['’′](?: ?[\d.]+[\"”″])?) ?"
+        pairs = {*re.findall(rf"{precise}[NS])\b[^\d\n]{{1,12}}{precise}[EWO])\b", text)}
+        for north, east in pairs if len(pairs) == 1 else ():
+            german = "Länge" * bool(re.search(r"^\W*Lage\b", text, flags))
+            place |= {"latitude": degrees(north), "longitude": degrees(east, german)}
     if found := re.search(r"lat/lon region = (-?\d+\.?\d*) meters", text):  # NASA POWER
         place["elevation"] = float(found[1])
     return {key: value for key, value in place.items() if np.isfinite(value)}  # type: ignore[return-value]

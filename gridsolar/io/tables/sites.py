@@ -13,7 +13,7 @@ from gridsolar.io.meaning.times import NO_TIME
 from gridsolar.io.meaning.timing import usual_step
 from gridsolar.io.tables.cells import Table
 from gridsolar.io.tables.headings import Column
-from gridsolar.io.tables.numbers import BadCell, degrees, is_blank
+from gridsolar.io.tables.numbers import BadCell, degrees, is_blank, with_side
 from gridsolar.sun.calendars import DAY, Seconds
 
 __all__ = ["Placing", "Sites", "find_sites", "placing", "site_columns"]
@@ -39,6 +39,7 @@ _ROLES = {
         rf"{_STATION}_?(id|code|abbr|no|nr|number)|stn(_id)?|staid|num_poste|nat_abbr|wmo(_id)?|wban(no)?|indicativo|.*_name",
         r"id|code|label",
     ),
+    "side": (r"n_?s|e_?w|w_e|((lat|lon)[a-z]*_)?hem(i|isphere)?|(lat|lon)[a-z]*_dir(ection)?",),
 }
 _MOVED = 0.05  # degrees by which a station's rows may differ, through rounding or a new mast
 _STRAYS = 0.1  # of a network's rows, up to which faulty ones are left out. More show a table that is misunderstood.
@@ -84,7 +85,7 @@ def find_sites(
 
     `sunlit` marks the rows that have radiation. A network's table also holds stations that never measure it.
     """
-    rows = pd.DataFrame({role: _numbers(table, roles[role], role) for role in ("lat", "lon", "elevation")})
+    rows = pd.DataFrame({role: _numbers(table, roles, role) for role in ("lat", "lon", "elevation")})
     labels = [_labels(table.cells[at]) for at in roles["name"]]
     for codes, keys in labels if listed and rows["lat"].isna().all() else ():
         if not listed.keys().isdisjoint(keys):
@@ -149,11 +150,14 @@ def _grouped(
     return row, np.array([f"{place.real:g}, {place.imag:g}" for place in places])
 
 
-def _numbers(table: Table, positions: list[int], role: str) -> NDArray[np.float64]:
-    if not positions:
+def _numbers(table: Table, roles: dict[str, list[int]], role: str) -> NDArray[np.float64]:
+    if not (positions := roles[role]):
         return np.full(len(table.lines), np.nan)
     heading = table.columns[positions[0]].text
     codes, cells = pd.factorize(np.asarray(table.cells[positions[0]], object))
+    if role != "elevation" and positions[0] + 1 in roles["side"]:  # the hemisphere has a column of its own
+        sided = map(with_side, table.cells[positions[0]], table.cells[positions[0] + 1])
+        codes, cells = pd.factorize(np.asarray([*sided], object))
     values = np.array([degrees(cell, "" if role == "elevation" else heading) for cell in cells])
     if role == "elevation":
         values *= 0.3048 if re.search(r"(?<![a-z])(ft|feet)\b", heading.lower()) else 1.0

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import gridsolar as gs
 from gridsolar import InputError, InputWarning
+from gridsolar.io.tables.places import read_places
 from gridsolar.io.writing.table import plain_text
 from tests.io.built import HOUR, bounds, hours, notes, sunlight
 
@@ -438,3 +439,52 @@ def test_advice_leaves_open_what_the_values_cannot_tell(opened):
         opened(table(time=time, values=light * 0.08))
     with pytest.raises(InputError, match=r"^(?!.*/day).*If the weather was that dull"):
         opened(table(time=time[:144], values=light[:144] * 0.06))
+
+
+DAYS = pd.date_range("2021-03-01", periods=20)
+
+
+def days(header="date,ghi", stamp="%Y-%m-%d", time=DAYS, number="{:.1f}".format):
+    return table(header, stamp, number, time=time, values=150.0 + 7 * (np.arange(len(time)) % 9))
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        "Latitud: 12° 30' S\nLongitud: 77° 30' O",
+        "Latitude: 12.5 Sul\nLongitude: 77.5 Oeste",
+        "Latitud Sur: 12.5\nLongitud Oeste: 77.5",
+        "Latitude: 12.5 (S)\nLongitude: 77.5 (W)",
+        "Latitude,12.5,S\nLongitude,77.5,W",
+        "Latitude: 12.5 degrees_south\nLongitude: 77.5 degrees_west",
+        "Latitude: -12,5\nLongitude: -77,5",
+        "Latitude: -12 30 00\nLongitude: -77 30 00",
+        "Latitude: 12-30-00S\nLongitude: 077-30-00W",
+        "Latitude: 12d 30m S\nLongitude: 77d30m00s W",
+        "Latitude: 12 deg 30 min S\nLongitude: 77 deg 30 min W",
+        "Latitude: 12°30'00'' S\nLongitude: 77°30\u00b400\" W",
+        "Lon/Lat: -77.5, -12.5",
+        "Lima, 12.50 S, 77.50 W, 42 m",
+        "Latitude: -12.5\nLongitude: -77.5, East of the runway",
+    ],
+)
+def test_a_place_above_the_table_keeps_its_minutes_and_its_hemisphere(opened, place):
+    dataset = opened(f"{place}\n{days()}", lat=None, lon=None)
+    assert (dataset.lat.item(), dataset.lon.item()) == (-12.5, -77.5)
+
+
+def test_a_lone_o_is_east_only_in_german(opened):
+    for place in ("Breite: 12°30' N\nLänge: 8°30' O", "Lage: 12°30'N <- B.  8°30'O <- L."):
+        assert opened(f"{place}\n{days()}", lat=None, lon=None).lon.item() == 8.5
+    with pytest.raises(InputError, match="does not say where"):
+        opened(f"Latitude: 12°30' N\nLongitude: 8°30' O\n{days()}", lat=None, lon=None)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("lat,N/S,lon,E/W", "12.5,S,77.5,W"), ("Latitud Sur,Longitud Oeste", "12.5,77.5")]
+)
+def test_a_hemisphere_in_a_heading_or_a_column_of_its_own(opened, tmp_path, header, cells):
+    dataset = opened(days(f"date,{header},ghi", f"%Y-%m-%d,{cells}"), lat=None, lon=None)
+    assert (dataset.lat.item(), dataset.lon.item()) == (-12.5, -77.5)
+    (tmp_path / "points.csv").write_text(f"name,{header}\nLima,{cells}\n")
+    assert read_places(tmp_path / "points.csv")[["lat", "lon"]].values.tolist() == [[-12.5, -77.5]]
