@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -21,7 +22,7 @@ from gridsolar.atlas.maps import artist_for, inputs_of
 from gridsolar.atlas.page.writer import Page
 from gridsolar.atlas.places.points import read_points, stations
 from gridsolar.atlas.places.readable import Column, columns_of, means_of, write_table
-from gridsolar.atlas.places.regions import read_regions, regions_of, statistics, whole_of
+from gridsolar.atlas.places.regions import STATISTICS, read_regions, regions_of, statistics, whole_of
 from gridsolar.atlas.places.tables import joined, point_rows, region_rows, write_csv
 from gridsolar.atlas.settings import AtlasSettings
 from gridsolar.errors import InputError, doubt, log
@@ -161,6 +162,8 @@ class _Atlas:
         if not stack.sample([0]).size:
             doubt(self._result.attrs, f"The map of {name} is empty: no cell has a value for the whole period.")
         found = statistics(self._regions, stack)
+        if grid.is_stations:  # which have no area
+            found[..., STATISTICS.index("total")] = np.nan
         if is_leading and grid.size > 1:
             path = self._link(None, "poster", "poster.pdf")
             alone = self._colouring.scale(layer, stack.sample([0]))  # it hangs without the other planes' maps

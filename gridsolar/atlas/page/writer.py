@@ -210,7 +210,8 @@ class Page:
         lines.append(words("about.colours"))
         if self._dates and any(len(layer["periods"]) > 12 for layer in self._layers):
             lines.append(words("about.year"))
-        lines.append(words("about.stations" if grid.is_stations else "about.regions"))
+        if grid.dims != ("region",):
+            lines.append(words("about.stations" if grid.is_stations else "about.regions"))
         return lines + [words("about.thinned", count=self._cells.size)] * bool(self._is_thinned)
 
     def _store(self, name: str, content: Mapping[str, Any]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from gridsolar.arrays import Floats
 from gridsolar.atlas.content.layers import Stack
 from gridsolar.atlas.drawing.scales import decimals
-from gridsolar.atlas.places.regions import STATISTICS, Region
+from gridsolar.atlas.places.regions import NEARLY_ALL, STATISTICS, Region
 from gridsolar.atlas.words import Words
 from gridsolar.io.writing.table import plain_text
 
@@ -22,9 +22,10 @@ _WATT_HOURS = {"Wh m-2": 1.0, "kWh m-2": 1e3, "MWh m-2": 1e6, "J m-2": 1 / 3600,
 
 def energy(stack: Stack, found: Floats) -> tuple[Floats, str] | None:
     """What falls on each region in each period, in a unit that suits the first period. None if that has no meaning."""
-    if not stack.layer.has_total or stack.layer.units not in _WATT_HOURS:
+    totals = found[..., STATISTICS.index("total")]
+    if not stack.layer.has_total or stack.layer.units not in _WATT_HOURS or np.isnan(totals).all():
         return None
-    megawatt_hours = found[..., STATISTICS.index("total")] * _WATT_HOURS[stack.layer.units]  # from km²
+    megawatt_hours = totals * _WATT_HOURS[stack.layer.units]  # from km²
     least = np.min(megawatt_hours[:, 0], where=megawatt_hours[:, 0] > 0, initial=1e15)
     power = int(np.clip(np.log10(least) // 3, 0, 2))
     return megawatt_hours / 1e3**power, ("MWh", "GWh", "TWh")[power]
@@ -47,13 +48,15 @@ def columns_of(stack: Stack, found: Floats) -> list[Column]:
 
 
 def means_of(stack: Stack, found: Floats) -> list[Column]:
-    """A layer's part of the summary: its mean, and its total if it has one."""
+    """A layer's part of the summary: its mean, its total if it has one, and what they cover if not nearly all."""
     layer, words = stack.layer, stack.layer.words
     heading = ", ".join(filter(None, (layer.title, layer.caption(layer.when(stack.periods[0])))))
     columns = [(_headed(heading, layer.symbol), found[:, 0, 0], decimals(stack.sample([0])))]
     if total := energy(stack, found):
         heading = _headed(f"{layer.title}, {words('tables.total')}", words.name(total[1]))
         columns.append((heading, total[0][:, 0], _places(total[0][:, 0])))
+    if (found[:, 0, -1] < NEARLY_ALL).any():
+        columns.append((_headed(f"{layer.title}, {words('tables.covered')}", "%"), 100.0 * found[:, 0, -1], 0))
     return columns
 
 

@@ -12,16 +12,18 @@ from gridsolar.atlas.content.layers import Stack
 from gridsolar.atlas.content.result import Result
 from gridsolar.atlas.words import Words
 from gridsolar.errors import InputError, doubt, log, note
-from gridsolar.io.shapes.features import Feature, listed, read_features
+from gridsolar.io.shapes.features import Feature, listed, polygons_of, read_features
 from gridsolar.io.shapes.overlaps import Overlap, area_of, overlaps
 
-__all__ = ["STATISTICS", "Region", "read_regions", "regions_of", "statistics", "whole_of"]
+__all__ = ["NEARLY_ALL", "STATISTICS", "Region", "read_regions", "regions_of", "statistics", "whole_of"]
 
 # `total` is the sum of each value times its km², and `covered` the share of the region that has values.
 STATISTICS = ("mean", "min", "p10", "p50", "p90", "max", "total", "covered")
+NEARLY_ALL = 0.95  # of an area
 
 _MOST_SORTED = 200_000  # cells, of which a larger region's percentiles take an even sample
 _NEIGHBOUR = 0.05  # of a region: less of it inside the clip comes from borders that disagree
+_ROUGH = 0.05  # degrees by which they may
 
 
 @dataclass(frozen=True)
@@ -92,20 +94,33 @@ def whole_of(result: Result) -> Region:
     clip, name = result.clip, result.words("tables.whole")
     if clip:
         name = result.words.name(clip.label) if clip.shipped and len(clip.features) == 1 else name
-        return regions_of([Feature(name, clip.shape)], result)[0]
+        [whole] = regions_of([Feature(name, clip.shape)], result)
+        held, full = whole.overlap.weights.sum(), whole.overlap.full_weight
+        if held < NEARLY_ALL * full:
+            doubt(
+                result.attrs, f"The grid covers {held / full:.0%} of {clip.label}. Means and totals are of that part."
+            )
+        return whole
     [met] = overlaps([shapely.box(-180.0, -90.0, 180.0, 90.0)], *result.grid.centres[::-1])
+    if "region_weight" in result.dataset and result.grid.dims == ("region",):
+        met = met._replace(weights=np.nan_to_num(result.dataset["region_weight"].values[met.cells]))
     area = float(met.weights.sum())
     return Region(name, None, np.nan if result.grid.is_stations else area, met._replace(full_weight=area))
 
 
 def _within(features: list[Feature], clip: Any) -> list[Feature]:
+    """Those that reach well beyond the clip are cut at its border. The rest keep their own, which may be truer."""
     copies = shapely.union_all([shapely.affinity.translate(clip, turn) for turn in (-360.0, 0.0, 360.0)])
     shapes = np.array([feature.shape for feature in features], object)
-    shared = shapely.area(shapely.intersection(shapes, copies))
-    kept = shared > _NEIGHBOUR * np.minimum(shapely.area(shapes), clip.area)
+    shared, areas = shapely.intersection(shapes, copies), shapely.area(shapes)
+    kept = shapely.area(shared) > _NEIGHBOUR * np.minimum(areas, clip.area)
     if not kept.all():
         log.info(f"Left out {(~kept).sum()} of the regions, which lie outside the clip.")
-    return [feature for feature, keep in zip(features, kept, strict=True) if keep]
+    for index in np.flatnonzero(kept & (shapely.area(shared) < NEARLY_ALL * areas)):
+        near = shapely.intersection(shapes[index], shapely.buffer(shapely.simplify(shared[index], _ROUGH / 4), _ROUGH))
+        if near.area < NEARLY_ALL * areas[index]:
+            shapes[index] = shapely.multipolygons(polygons_of(shared[index]))
+    return [Feature(each.name, shape) for each, shape, keep in zip(features, shapes, kept, strict=True) if keep]
 
 
 def _percentiles(values: NDArray[Any], weights: Floats) -> Any:
