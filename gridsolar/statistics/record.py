@@ -263,6 +263,11 @@ class Record:
         """The variable that has to be read for this one."""
         if name in ("ghi", "kt") and (name not in self.data or (name == "kt" and self.timing.step == "hour")):
             return self.basis
+        if name not in self.series and name in (*_SOLAR, *_YIELDS):
+            raise InputError(
+                f"There is no {name} in {self.label}, which has {', '.join(self.series) or 'no series'}. "
+                f"Work it out first, with `gridsolar run --variables {name}`."
+            )
         if name not in self.series:
             raise unknown(f"variable of {self.label}", name, self.series)
         return name

@@ -282,3 +282,12 @@ def test_a_change_is_what_its_map_shows(drawn):
     change = gs.statistics.change(samples.result(start="2021", steps=24), baseline=(2021, 2021), future=(2022, 2022))
     texts = drawn(change)
     assert f"{2 * 144 * samples.field(10.0, 52.0):.0f}" in texts and any("2022 against 2021" in each for each in texts)
+
+
+def test_a_projection_of_the_far_side_is_refused(drawn):
+    with pytest.raises(gs.InputError, match="lies outside"):
+        drawn(samples.result(samples.regular([-17.0, -18.0], [177.0, 178.0])), projection=2056)
+
+
+def test_a_providers_own_ghi_is_placed_by_the_reader(drawn, data):
+    assert any("7.03°S 56.26°W" in text for text in drawn(data("providers/nsrdb_brazil_solar.h5")))

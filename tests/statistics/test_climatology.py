@@ -143,7 +143,7 @@ def test_bad_input(days):
         summarise(as_ghi(wrong.drop_vars("ghi"))).compute()
     with pytest.raises(InputError, match="threshold cannot be 2"):
         summarise(days, threshold=2)
-    with pytest.raises(InputError, match="Unknown variable"):
+    with pytest.raises(InputError, match=r"no gti.*run --variables gti"):
         summarise(days, variables=["gti"])
     with pytest.raises(InputError, match="not int"):
         summarise(3)

@@ -94,7 +94,8 @@ def _dataset(source: Any, settings: CommonSettings, stack: ExitStack) -> xr.Data
             return _computed(source, wanted, settings)
     named = {*map(str, dataset.data_vars)}
     ready = named >= {*wanted} if wanted else not named.isdisjoint(_OWN_NAMES)
-    if "gridsolar_version" not in dataset.attrs and not (ready and not _needs_a_plane(dataset, settings)):
+    ready &= _is_placed(dataset) and not _needs_a_plane(dataset, settings)
+    if "gridsolar_version" not in dataset.attrs and not ready:
         try:
             return _computed(source if isinstance(source, str | os.PathLike) else dataset, wanted, settings)
         except InputError as error:
@@ -103,6 +104,11 @@ def _dataset(source: Any, settings: CommonSettings, stack: ExitStack) -> xr.Data
             if not re.search("holds no (surface global )?radiation", error.args[0]):
                 doubt({}, f"The input is drawn as it is stored, since `gridsolar run` needs more: {error.args[0]}")
     return dataset
+
+
+def _is_placed(dataset: xr.Dataset) -> bool:
+    marked = (each.attrs.get("standard_name") == "latitude" for each in dataset.variables.values())
+    return not {"lat", "latitude", "y"}.isdisjoint(dataset.variables) or any(marked)
 
 
 def _needs_a_plane(dataset: xr.Dataset, settings: CommonSettings) -> bool:

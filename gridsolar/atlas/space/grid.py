@@ -152,7 +152,7 @@ class Grid:
         if projection.crs.is_geographic:
             lon = (lon - centre[0] + 180.0) % 360.0 - 180.0 + centre[0] if centre else lon
         x, y = projection.forward(lon, lat)
-        if not np.isfinite(x + y).any():
+        if not (abs(projection.inverse(x, y)[1] - lat) < 1.0).any():  # far from home, some fold the globe over
             raise InputError("The result lies outside --projection. Choose another, or leave it out.")
         width, height = np.nanmax(x) - np.nanmin(x), np.nanmax(y) - np.nanmin(y)
         unit = _DEGREE if projection.crs.is_geographic else projection.crs.axis_info[0].unit_conversion_factor
