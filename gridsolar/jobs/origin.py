@@ -19,6 +19,7 @@ class _Origin(NamedTuple):
     files: list[str]  # which the result was made from
     call: str | None  # a hash of the function and its arguments, if that tells all
     arrays: dict[Any, str]  # the names that dask gave to the result's variables
+    loaded: dict[Any, xr.Variable]  # its other variables
 
 
 def note_origin(result: xr.Dataset, function: str, arguments: Any, keywords: Any) -> None:
@@ -33,7 +34,7 @@ def note_origin(result: xr.Dataset, function: str, arguments: Any, keywords: Any
 
         call = tokenize(__version__, function, told)
     behind = [name for each in objects for name in files_behind(each, loaded=False)]
-    result.encoding["origin"] = _Origin([] if opened else [*files, *behind], call, arrays)
+    result.encoding["origin"] = _Origin([] if opened else [*files, *behind], call, arrays, _loaded(result))
 
 
 def files_behind(data: xr.Dataset | xr.DataArray, loaded: bool) -> list[str]:
@@ -60,10 +61,17 @@ def _arrays(dataset: xr.Dataset) -> dict[Any, str]:
     return {name: each.data.name for name, each in dataset.variables.items() if each.chunks is not None}
 
 
+def _loaded(dataset: xr.Dataset) -> dict[Any, xr.Variable]:
+    return {name: each for name, each in dataset.variables.items() if each.chunks is None}
+
+
 def _told(value: Any) -> tuple[Any] | None:
     """An argument in a form that is quick to hash. Data has one only if it is as one of our calls gave it."""
     if isinstance(value, xr.Dataset) and (origin := value.encoding.get("origin")) and origin.call:
+        loaded = _loaded(value)
         whole = _arrays(value) == origin.arrays and all(each.chunks for each in value.data_vars.values())
+        whole = whole and loaded.keys() == origin.loaded.keys()
+        whole = whole and all(each.equals(origin.loaded[name]) for name, each in loaded.items())
         return ([origin.call, value.attrs, [each.attrs for each in value.variables.values()]],) if whole else None
     is_data = isinstance(value, xr.Dataset | xr.DataArray | pd.DataFrame | pd.Series)
     return None if is_data else (value,)

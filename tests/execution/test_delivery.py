@@ -128,6 +128,20 @@ def test_write_knows_our_own_results_again(function, tmp_path, monkeypatch):
     np.testing.assert_array_equal(xr.load_dataset(tmp_path / "out.nc")["ghi"], made()["ghi"])
 
 
+def test_write_does_not_take_a_changed_input_for_the_same(tmp_path):
+    def total(days):
+        data = gs.open_dataset(tmp_path / "in.nc")
+        bounds = data["time_bnds"].values.copy()
+        bounds[0, 1] = bounds[1, 0] = bounds[0, 1] - np.timedelta64(days, "D")  # which the result's labels do not show
+        return gs.irradiation(data.assign_coords(time_bnds=data["time_bnds"].copy(data=bounds)), per="total")
+
+    gs.write(record(np.full((12, 1, 1), 0.5), freq="MS"), tmp_path / "in.nc")
+    gs.write(total(0), tmp_path / "out.nc", resume=True)
+    gs.write(total(0), tmp_path / "out.nc", resume=True)
+    with pytest.raises(gs.InputError, match="already exists"):
+        gs.write(total(1), tmp_path / "out.nc", resume=True)
+
+
 def test_a_log_shows_only_progress_that_tells_something(monkeypatch, caplog):
     monkeypatch.setattr("gridsolar.execution.progress._PATIENCE", 0.0)
     with caplog.at_level("INFO", "gridsolar.progress"), Reporter() as reporter:
