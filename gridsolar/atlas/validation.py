@@ -55,7 +55,8 @@ def _draw_report(report: Report, path: Path, dpi: int) -> None:
 def _draw_variable(row: SubFigure, report: Report, name: str, panels: list[str]) -> None:
     overall, units = report.overall(name), report.pairs.units_of(name)
     first, *others = row.subplots(1, len(panels) + 1)
-    row.suptitle(f"{VARIABLES[name].long_name.capitalize()}, per {report.pairs.step}", x=0.01, ha="left", size=10)
+    quantity = VARIABLES[name].long_name
+    row.suptitle(f"{quantity[0].upper()}{quantity[1:]}, per {report.pairs.step}", x=0.01, ha="left", size=10)
     if len(overall) > 1:
         _draw_ranking(first, overall[:_MOST_BARS], units)
     else:

@@ -6,6 +6,7 @@ import xarray as xr
 
 import gridsolar as gs
 from tests.grids import edges, grid
+from tests.statistics.records import as_ghi, record
 
 LYNGBY = ("--lat", 55.79064, "--lon", 12.52505)
 
@@ -126,3 +127,10 @@ def test_bad_usage_is_refused(cli, days):
         done = cli("validate", *arguments)
         assert (done.status, message in done.err) == (2, True), done.err
     assert not [path for path in days.iterdir() if path.name.startswith((".", "maps", "table"))]
+
+
+def test_a_plants_daily_energy_against_its_yield():
+    days = gs.irradiation(as_ghi(record(np.full((20, 1, 1), 0.5))), variables="pv", temperature=5, per="day").compute()
+    plant = (250 * days.pv.squeeze().to_series() / 1.1).to_frame("energy").assign(lat=45.0, lon=5.0)
+    errors = gs.validate(days, plant, var={"pv": "energy"}, input_units={"pv": "kWh/250kWp"})
+    assert errors.pv_relative_bias.item() == pytest.approx(10, abs=1e-3)

@@ -108,10 +108,11 @@ def parse_unit(text: str, name: str) -> Unit | None:
         return Unit()
     spelled = unicodedata.normalize("NFKC", text.replace("º", "°")).lower().replace("−", "-").strip()
     spelled = re.sub(r"\*\*|[\^{}]", "", spelled)
-    rated = re.fullmatch(r"([km]?)w/(\d*\.?\d*)([km]?)wp", spelled.replace(" ", ""))
-    if rated and name in ("pv", "pv_dc"):  # power for each unit of rated power, as in MW/6.6MWp
+    rated = re.fullmatch(r"([km]?)wh?/(\d*\.?\d*)([km]?)wp", spelled.replace(" ", ""))
+    if rated and name in ("pv", "pv_dc"):  # for each unit of rated power, as in MW/6.6MWp or kWh/250kWp
         sizes, rating = {"": 1.0, "k": 1e3, "m": 1e6}, float(f"0{rated[2]}" if rated[2] else 1)
-        return Unit(sizes[rated[1]] / (rating * sizes[rated[3]])) if rating else None
+        base = Unit(HOUR, kind="sum") if "h" in spelled else Unit()
+        return base._replace(factor=base.factor * sizes[rated[1]] / (rating * sizes[rated[3]])) if rating else None
     if name in ("pv", "pv_dc") and (energy := re.fullmatch(r"kwh(?:kwp?-1|/kwp?)(day-1|/day)?", _squeezed(spelled))):
         return Unit(HOUR / DAY) if energy[1] else Unit(HOUR, kind="sum")
     multiple = 1.0
