@@ -75,6 +75,7 @@ def discrepancy(evidence: Evidence, convention: Convention, any_stamp: bool = Fa
     # The likeliest first: the clock as it is, UTC, the nearest cities' and the longitude's.
     civil = [hours for name in zones_near(lat, lon, 4) for hours in sorted(hours_ahead(name, time) for time in times)]
     civil += [8.0] * (73 < lon < 100 and 27 < lat < 50)  # western China keeps Beijing's time, which no city there shows
+    civil += [5.5] * (68 < lon < 97 and 8 < lat < 35)  # and India has one city only
     whole = range(int(np.ceil(lon / 15 - 0.9)), int(np.floor(lon / 15 + 2.1)) + 1)
     zones = list(dict.fromkeys([series.ahead / HOUR, 0.0, *civil, *whole]))
 

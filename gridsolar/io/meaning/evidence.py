@@ -122,7 +122,9 @@ class Evidence:
             least, limit = (1.0, 1450.0) if quantity in DAYLIT else (100.0, 700.0)
             return min(_wall(most / limit, 0.1) + _wall(least / most, 0.2), _IMPOSSIBLE)
         if (found := self.level(convention)) is None:
-            return 0.0
+            # Days in far too small units would pass for an hour of each night, but for their variety.
+            varied = not self.short_step and np.unique(values[values > 0]).size > 9
+            return _IMPOSSIBLE if varied and not self.record(convention).toa().any() else 0.0
         cost = _wall(max(found.bright / (1.05 if quantity == "toa" else 0.85), found.peak / 1.2), 0.07)
         if found.days:
             monthly = isinstance(convention.length or self.step, str)

@@ -56,6 +56,7 @@ _STANDARD_NAMES = {variable.standard_name: name for name, variable in VARIABLES.
 _SOLAR = r"(?=.*(short.?wave|solar|\bsw\b|global|irradia|insolation))"
 _NET = r"^(?=.*\bnet\b)(?=.*(short.?wave|solar|radia|\bsw\b))"
 _TOP = r"\b(toa|top of|extra.?terrestrial)\b"
+_CLEAR = r"clear.?sky|\bcl(ea)?r(sky)?\b"
 _LONGWAVE = r"long.?wave|thermal"
 # The first pattern that a description matches settles it.
 _LONG_NAMES = (
@@ -63,22 +64,23 @@ _LONG_NAMES = (
         r"uncertain|error|deviation|\b(std|max|min)(imum|ima)?\b|flag|quality|number of|anomal|\buv|photosyn|spectral",
         "",
     ),
-    (r"\b(par|nir|near.?ir|effect|canopy|pristine|potential)\b|(no|without) aerosol|cloud.?(free|less)|no.?cloud", ""),
+    (r"\b(par|nir|near.?ir|effect|vis|canopy|pristine|potential)\b", ""),
+    (r"(no|without) aerosol|cloud.?(free|less)|no.?cloud", ""),
     (r"clearness", "kt"),
-    (rf"^(?=.*({_LONGWAVE}))(?=.*down)(?!.*(\bnet\b|clear|{_TOP}))", "longwave_down"),
+    (rf"^(?=.*({_LONGWAVE}))(?=.*down)(?!.*(\bnet\b|clear|\bclr|{_TOP}))", "longwave_down"),
     (rf"{_LONGWAVE}|infrared|visible|tilt|inclined|slope|plane|albedo|angle|fraction", ""),
     (rf"^{_SOLAR}(?=.*{_TOP})(?!.*(\bnet\b|out|\bup|normal))", "toa"),
     (_TOP, ""),
-    (rf"^{_SOLAR}(?=.*\bnet\b)(?!.*clear)", "net"),
+    (rf"^{_SOLAR}(?=.*\bnet\b)(?!.*(clear|\bclr))", "net"),
     (r"\bnet\b|absorbed|\bup(ward|welling)?\b|outgoing|reflected", ""),
-    (rf"^{_SOLAR}(?=.*clear.?sky)(?!.*(direct|diffus|beam))", "ghi_clear"),
-    (r"clear.?sky", ""),
+    (rf"^{_SOLAR}(?=.*({_CLEAR}))(?!.*(direct|diffus|beam))", "ghi_clear"),
+    (_CLEAR, ""),
     (rf"^{_SOLAR}(?=.*(diffus|scatter))", "dhi"),
     (r"^(?=.*(direct|beam))(?=.*normal)", "dni"),
     (rf"^{_SOLAR}(?=.*(direct|beam))(?=.*horizontal)", "bhi"),
     (r"direct|beam|normal", ""),
     (rf"global (horizontal|(solar )?(ir)?radia)|^{_SOLAR}(?=.*(down|incoming|incident|surface))", "ghi"),
-    (r"^(short.?wave|solar) (ir)?radia\w+$", "ghi"),
+    (r"^(short.?wave|solar) (ir)?radia\w+$|global solar exposure", "ghi"),
     (r"sunshine duration|duration of sunshine", "sunshine"),
     (r"total cloud (cover|fraction|amount)|^cloud (cover|amount|fraction)$", "cloud_cover"),
 )
@@ -194,6 +196,7 @@ def kind_of(name: str, stored: Stored) -> str:
     return "net" if quantity == "net" or re.search(_NET, text) else ""
 
 
+_PERHAPS = r"^((ir)?rad(iation|iance)?|r[sg]|solar(_mj)?|sw|shortwave|strahlung)$"  # names too vague to be taken
 _REASONS = {
     "net": "net radiation, from which what the ground reflects has been taken away",
     "toa": "radiation at the top of the atmosphere",
@@ -211,9 +214,12 @@ def no_radiation(label: str, seen: Mapping[str, str]) -> InputError:
         if (names := [name for name in seen if seen[name] == kind])
     ]
     listed = ", ".join(list(seen)[:20]) + (", ..." if len(seen) > 20 else "")
+    likely = [name for name, kind in seen.items() if not kind and re.search(_PERHAPS, plain_name(name))]
     return InputError(
         f"{label} holds no surface global radiation{': ' + '; '.join(reasons) if reasons else ''}. "
-        f"Its variables are: {listed or 'none'}. Fetch downward shortwave radiation at the surface "
+        f"Its variables are: {listed or 'none'}. "
+        + (f"If {likely[0]} is global radiation, give --var ghi={likely[0]}. Otherwise fetch" if likely else "Fetch")
+        + " downward shortwave radiation at the surface "
         "(ssrd, rsds, SIS, SWGDN), or name the variable with --var ghi=NAME or --var kt=NAME. "
         "Sunshine duration or cloud cover would also do, for an estimate."
     )

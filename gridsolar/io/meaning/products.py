@@ -327,7 +327,7 @@ PRODUCTS = (
 # Names that belong to no one provider. The canonical names and CF standard names are known too.
 COMMON_NAMES = {
     "ghi": "global glob global_radiation global_horizontal globalstrahlung solar_radiation sw_in swin swd gh g(h) "
-    "swdown radn glorad inswmean",
+    "swdown radn glorad inswmean fsds iswr kdown dssf dssf_tot",
     "bhi": "beam_horizontal direct_horizontal",
     "dhi": "dif diffuse diffuse_radiation diffuse_horizontal dhr gd(h)",
     "dni": "bni direct_normal beam_normal gb(n)",
@@ -338,13 +338,13 @@ COMMON_NAMES = {
     "albedo": "alb surface_albedo",
     "sunshine": "sunshine_duration sunshine_hours",
     "cloud_cover": "cloud cloudiness total_cloud_cover totcld",
-    "temperature": "air_temperature temp_air temp tair dry_bulb te_amb",
+    "temperature": "air_temperature air_temp temp_air temp tair tamb tdry dry_bulb te_amb",
     "temperature_min": "tmin tmn mint t_min temp_min min_temperature minimum_temperature temperature_2m_min",
     "temperature_max": "tmax tmx maxt t_max temp_max max_temperature maximum_temperature temperature_2m_max",
     "wind_speed": "wind_speed_10m ws10m windspeed wspd wind_vel ws wind",
     "wind_direction": "wind_direction_10m wind_dir winddir wdir wd",
     "snow_depth": "snowdepth snow_height",
-    "dew_point": "dewpoint temp_dew",
+    "dew_point": "dewpoint temp_dew tdew",
     "relative_humidity": "rh rhum",
     "vapour_pressure": "vapor_pressure vp",
     "pressure": "air_pressure surface_pressure",

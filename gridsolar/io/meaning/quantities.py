@@ -1,5 +1,6 @@
 """Gives each series its units, and checks that its values are of a possible size in them."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -13,7 +14,7 @@ from gridsolar.io.meaning.products import GENERIC
 from gridsolar.io.meaning.sample import Sample
 from gridsolar.io.meaning.sun_check import Level, level
 from gridsolar.io.meaning.timing import Convention, usual_step
-from gridsolar.io.meaning.units import FLUX, Unit, parse_unit, variable_of
+from gridsolar.io.meaning.units import FLUX, Unit, is_additive, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.series import Series
 from gridsolar.sun.calendars import HOUR
@@ -29,10 +30,18 @@ _PERCENTAGES = ("kt", "relative_humidity", "albedo", "relative_sunshine")
 
 
 def stated_units(series: Series, options: ReadOptions) -> str:
-    given, own = options.input_units, series.first.stored.text("units")
+    given, own = options.input_units, series.first.stored.text("units") or _units_elsewhere(series)
     if variable_of(series.quantity).units != FLUX:
         return given.get(series.quantity) or own
     return given.get(series.quantity) or given.get("radiation") or own or given.get("ghi", "")
+
+
+def _units_elsewhere(series: Series) -> str:
+    """Units under another spelling of the attribute, or at the end of the long name."""
+    stored = series.first.stored
+    texts = [stored.text(key) for key in stored.attrs if key.lower() in ("units", "unit")]
+    texts += re.findall(r"[(\[]([^()\[\]]+)[)\]]$", stored.text("long_name")) * is_additive(series.quantity)
+    return next((text for text in texts if parse_unit(text, series.quantity)), "")
 
 
 def unit_of(series: Series, sample: Sample, options: ReadOptions, attrs: dict[str, Any]) -> Unit:
@@ -200,10 +209,10 @@ def _against_the_sky(evidence: Evidence, found: Level) -> list[str]:
     exceeds = f"{name} exceeds what reaches the top of the atmosphere on {found.excess:.0%} of the sampled days"
     if found.seasons < -0.3:
         return [f"{name} is brightest in the months when the sun is lowest. {place}"]
-    if found.excess > 0.1:
+    most = np.nanmax(evidence.sample.values)
+    if found.excess > 0.1 and np.mean(evidence.sample.values == most) < 0.05:
         return [f"{exceeds}. {place}"]
-    if found.surplus > 0.005 and (found.peak > 1 or not evidence.short_step):
-        most = np.nanmax(evidence.sample.values)
+    if found.excess > 0.1 or (found.surplus > 0.005 and (found.peak > 1 or not evidence.short_step)):
         return [f"{exceeds}, and reaches {most:g}. If a code stands for missing values, give it with --missing."]
     return []
 
@@ -226,11 +235,18 @@ def _wrong_size(
         return _against_the_sky(evidence, found) if quantity == "ghi" else []
     fits = [each for each in fitting() if parse_unit(each[0], quantity) != evidence.unit]
     running = bool(fits) and fits[0][1].restart is not None and convention.restart is None
+    attrs = series.first.stored.attrs
+    scales = [key for key in attrs if re.fullmatch(r"scal(e|ing)(_?factor)?|slope|gain", key.lower())]
+    scales = [f"{key} = {attrs[key]}" for key in scales if key != "scale_factor"]
+    brief = evidence.short_step and np.ptp(series.stamps) < 20 * HOUR and not options.timezone
     message = (
         f"Read as {text or FLUX}, {series.name} is {found.ratio:.2g} times what reaches the top of the atmosphere. "
         + ("It rises through the day and stays up at night, like a running total. " * running)
+        + "In less than a day, a clock that is not in UTC has this effect: if so, give --timezone. " * bool(brief)
         + (
-            f"It would fit as {' or '.join(each[0] for each in fits)}. " + f"{LOOK_IT_UP} " * (len(fits) > 1)
+            f"Its attribute {scales[0]} is not CF's, and is not applied. Put it in the units, as in '0.1 W/m2'. "
+            if scales
+            else f"It would fit as {' or '.join(each[0] for each in fits)}. " + f"{LOOK_IT_UP} " * (len(fits) > 1)
             if fits
             else "Its units or interval may be wrong. "
         )

@@ -312,7 +312,7 @@ def _running(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     if series.origins is not None and series.bounds is None:
         own = -_LESS if sums and not product.lasts else 1.0 if sums else _LESS
         readings.append(Reading(Convention("end", restart=EACH_FORECAST), own, _VALUES))
-    if evidence.step == DAY and sums and series.stamps.size > 5:  # as in seasonal forecasts
+    if evidence.step == DAY and sums and series.stamps.size > 5 and _rises(evidence):  # as in seasonal forecasts
         readings.append(Reading(Convention("end", restart=NEVER), 2 * odds, _VALUES))
     if not step:
         return readings
@@ -325,6 +325,12 @@ def _running(evidence: Evidence, options: ReadOptions) -> list[Reading]:
         if (every := hours * HOUR) > step and not every % step and (sums or hours <= 24):
             readings += _restarting(evidence, every, odds + rare + 2.4 / hours, _VALUES)
     return readings
+
+
+def _rises(evidence: Evidence) -> bool:
+    """The sampled days may lie apart, so that no difference between neighbours would show a fall."""
+    changes = np.diff(evidence.sample.values, axis=0)
+    return bool(-changes[changes < 0].sum() < 0.01 * changes[changes > 0].sum())
 
 
 def _restarting(evidence: Evidence, every: int, odds: float = 0.0, why: str = "") -> list[Reading]:

@@ -35,7 +35,7 @@ NO_TIME = np.iinfo(np.int64).min
 ORIGIN = "forecast_reference_time"
 
 _NAMES = ("valid_time", "time", "times", "date", "datetime", "xtime")
-_SECONDS = {"nano": 1e-9, "micr": 1e-6, "mill": 1e-3, "s": 1, "mi": 60, "h": HOUR, "d": DAY, "w": 7 * DAY}
+_SECONDS = {"nano": 1e-9, "micr": 1e-6, "mill": 1e-3, "ms": 1e-3, "s": 1, "mi": 60, "h": HOUR, "d": DAY, "w": 7 * DAY}
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CYCLES = ("dayofyear", "month", "season", "year")
 _SINCE = re.compile(r" (?:since|after|from) ", re.IGNORECASE)
@@ -130,7 +130,7 @@ def _decoded(source: Source, name: str, dim: str | None) -> Axis:
     try:
         stamps, calendar = stamps_of(stored)
         if edges is None or np.prod(edges.shape) != 2 * stamps.size:
-            return Axis(dim, stamps, None, calendar)
+            return Axis(dim, _on_local_dates(stamps, stored.text("units")), None, calendar)
         values = edges.load().T if edges.dims[0] != dim else edges.load()
         owner = edges if _SINCE.search(edges.text("units")) else stored
         bounds, theirs = _seconds(values.ravel(), owner._replace(attrs=stored.attrs | owner.attrs))
@@ -176,9 +176,26 @@ def _origin(date: str, calendar: str) -> int:
     return int(cftime.date2num(cftime.num2date(0, f"seconds since {date}", calendar), TIME_UNITS, calendar))
 
 
+def _plain_origin(date: str) -> str:
+    """An origin as cftime reads it, which passes over a zone such as UTC+1 without a word."""
+    date = re.sub(r"^(\d{4})/?(\d\d)/?(\d\d)(?!\d)", r"\1-\2-\3", date.strip())
+    if (found := re.match(r"(\d\d?)-([a-z]{3})-(\d{4})", date.lower())) and found[2] in MONTHS:
+        date = f"{found[3]}-{MONTHS.index(found[2]) + 1}-{found[1]}{date[found.end() :]}"
+    return re.sub(r" *\(?(?:UTC|GMT) ?([+-][\d:]+)\)?$", r" \1", date)
+
+
+def _on_local_dates(stamps: Seconds, units: str) -> Seconds:
+    """Days and months that are counted in a zone keep their dates, though in UTC they may begin the day before."""
+    found = re.search(r":\d\d(?:\.\d*)? *(?:UTC|GMT)? ?\+(\d\d?):?(\d\d)?$", units)
+    if not found or NO_TIME in stamps or np.diff(np.sort(stamps)).min(initial=DAY) < DAY:
+        return stamps
+    local = stamps + int(found[1]) * HOUR + int(found[2] or 0) * 60
+    return stamps if (local % DAY).any() else local
+
+
 def _elapsed(values: NDArray[Any], units: str, name: str) -> tuple[Seconds, Calendar]:
     unit, date = _SINCE.split(units, maxsplit=1)
-    date = re.sub(r"^(\d{4})(\d\d)(\d\d)(?!\d)", r"\1-\2-\3", date.strip())
+    date = _plain_origin(date)
     if re.match(r"\d\d?\D\d\d?\D\d{4}", date):  # cftime would take the day for the year
         raise ValueError("their origin must begin with its year")
     unit, name = unit.strip().lower(), {"360": "360_day", "365": "noleap"}.get(name, name)
@@ -186,7 +203,7 @@ def _elapsed(values: NDArray[Any], units: str, name: str) -> tuple[Seconds, Cale
     exact[~known] = exact[known].min()
     if unit.startswith(("month", "year")):
         year, month = map(int, re.findall(r"\d+", date)[:2])
-        months = np.floor(exact * (12 if unit.startswith("year") else 1)).astype(int) + year * 12 + month - 1
+        months = np.floor(exact * (12 if unit.startswith("year") else 1) + 0.005).astype(int) + year * 12 + month - 1
         first = Calendar(name)
         seconds = np.array([first.date(each // 12, each % 12 + 1) for each in months.tolist()], np.int64)
     else:

@@ -74,7 +74,8 @@ _OTHERS: dict[str, dict[str, float | tuple[float, float]]] = {
     "m": {"m meter meters metre metres gpm masl": 1, "km": 1e3, "ft feet": 0.3048, "m2s-2 m2/s2": 1 / _GRAVITY},
     "degree": {"degree degrees deg ° degreetrue degreestrue": 1, "rad radian radians": 180 / pi},
     "s": {"s sec seconds": 1, "min minutes": 60, "h hour hours": HOUR},
-    "m s-1": {"ms-1 m/s m/sec mps": 1, "kmh-1 km/h kph": 1 / 3.6, "kt kn kts knot knots": 1852 / HOUR, "mph": 0.44704},
+    "m s-1": {"ms-1 m/s m/sec mps meters/second": 1, "kmh-1 km/h km/hr kph": 1 / 3.6}
+    | {"kt kn kts knot knots": 1852 / HOUR, "mph miles/hour": 0.44704},
     "snow_depth": {"m meter meters metre metres": 1, "cm": 0.01, "mm": 1e-3, "in inch inches": 0.0254},
     "snow_water": {"kgm-2 kg/m2": 1, "mofwaterequivalent": 1e3},
     "snow_density": {"kgm-3 kg/m3": 1},
@@ -144,10 +145,13 @@ def _product(spelled: str, name: str) -> Unit | None:
     """Multiply out symbols and powers. All that follows a slash divides, as in kWh/m2 day."""
     spelled = re.sub(r"\bsquare (met(?:er|re))s?", r"\g<1>2", spelled)
     spelled = re.sub(r"\b(?:per|a(?= (?:day|month|year)))\b", "/", re.sub(r"(?<=[wjh])(?=c?m-?2)", " ", spelled))
+    spans = 1
+    if found := re.search(r"/ ?([1-9]\d*) ?(h|min)[a-z]*$| ([1-9]\d*)(h|min)[a-z]*-1$", spelled):  # as in J/m2/6h
+        spans, spelled = int(found[1] or found[3]), f"{spelled[: found.start()]}/{found[2] or found[4]}"
     tokens = r"(/)|([a-z]+)(-?\d)?"
     if re.sub(tokens + r"|[\s*.·_()\[\]-]", "", spelled):
         return None
-    size, powers, per, dividing = 1.0, (0, 0, 0), None, False
+    size, powers, per, dividing = 1 / spans, (0, 0, 0), None, False
     for slash, symbol, exponent in re.findall(tokens, spelled):
         dividing = dividing or bool(slash)
         power = -abs(int(exponent or 1)) if dividing else int(exponent or 1)

@@ -343,3 +343,52 @@ def test_one_entry_of_a_climatology_keeps_its_time_and_weeks_are_no_members():
     assert bounds(june) == ["2001-06-01T00:00", "2001-07-01T00:00"] and bounds(winter)[1] == "2001-03-01T00:00"
     with pytest.raises(InputError, match="second dimension of time"):
         gs.open_dataset(days.groupby(days.time.dt.isocalendar().week).mean(keep_attrs=True))
+
+
+def counted(dataset, units, origin="2021-01-01"):
+    elapsed = (dataset.time.values - np.datetime64(origin)) / HOUR
+    return dataset.assign_coords(time=("time", elapsed, {"units": f"hours since {units}"}))
+
+
+@pytest.mark.parametrize("origin", ["2021-01-01 01:00:00 UTC+1", "2021/01/01 00:00", "01-JAN-2021 00:00:00"])
+def test_origins_as_other_programs_write_them(origin):
+    assert bounds(gs.open_dataset(counted(era5()[0], origin))) == ["2021-06-09T23:00", "2021-06-10T00:00"]
+
+
+@pytest.mark.parametrize("freq", ["D", "MS"])
+def test_days_and_months_that_are_counted_in_a_zone_keep_their_dates(freq):
+    time = pd.date_range("2021-05-01", periods=3, freq=freq).values
+    dataset = counted(cube("rsds", np.full((3, 2, 3), 240.0), time), "2021-01-01 00:00:00 +10:00")
+    assert bounds(gs.open_dataset(dataset))[0] == "2021-05-01T00:00"
+
+
+@pytest.mark.parametrize(
+    "attrs", [{"Units": "MJ/m2"}, {"unit": "MJ/m2"}, {"long_name": "Global radiation [MJ/m2]"}, {"units": "MJ/m2/24h"}]
+)
+def test_units_outside_their_usual_attribute_or_over_several_hours(attrs):
+    truth = daily()
+    dataset = truth.assign(rsds=(truth.rsds.dims, truth.rsds.values * 0.0864, attrs))
+    assert_allclose(gs.open_dataset(dataset).ghi, truth.rsds, rtol=1e-5)
+
+
+def test_a_scale_that_is_not_cfs_is_named_in_place_of_units_that_happen_to_fit():
+    dataset = daily(scale=0.1)
+    dataset.rsds.values *= 10
+    with pytest.raises(InputError, match=r"scale = 0\.1 is not CF's"):
+        gs.open_dataset(dataset)
+
+
+def test_clr_is_a_clear_sky():
+    assert set(gs.open_dataset(daily("sfc_sw_down_clr_t_mon")).data_vars) == {"ghi_clear"}
+
+
+def test_days_of_a_wrong_size_are_no_running_total():
+    dataset = daily("ssrd", 400, units="J m**-2")
+    dataset.ssrd.values *= 0.024
+    with pytest.raises(InputError, match="would fit as kWh/m2"):
+        gs.open_dataset(dataset)
+    dataset = daily("rsds", 400, units="MJ m-2")
+    dataset.rsds.values *= 0.0864
+    dataset.rsds[::9] = 99.9
+    with pytest.warns(InputWarning, match="a code stands for missing"):
+        assert "differenced" not in gs.open_dataset(dataset).attrs["gridsolar_notes"]
