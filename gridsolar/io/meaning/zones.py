@@ -90,12 +90,12 @@ def hours_ahead(zone: str, seconds: Any) -> float:
     return (ZoneInfo(zone).utcoffset(moment) or timedelta()) / timedelta(hours=1)
 
 
-def zones_near(lat: float, lon: float, count: int = 12) -> list[str]:
+def zones_near(lat: float, lon: float, count: int = 12, within: float = 25.0) -> list[str]:
     """The zones of the nearest cities in the tz database, if this machine has its table."""
     names, places = _cities()
     east = (places[:, 1] - lon + 180.0) % 360.0 - 180.0
     away = np.hypot(places[:, 0] - lat, east * np.cos(np.radians(lat)))
-    return [names[index] for index in np.argsort(away)[:count] if away[index] < 25]
+    return [names[index] for index in np.argsort(away)[:count] if away[index] < within]
 
 
 @cache

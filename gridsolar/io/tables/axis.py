@@ -13,7 +13,7 @@ from gridsolar.io.tables.cells import Header, Table
 from gridsolar.io.tables.dates import Times, from_parts, from_text, is_clock, is_date, is_span, is_zoned, role_of
 from gridsolar.io.tables.headings import words_of
 from gridsolar.io.tables.numbers import BadCell
-from gridsolar.io.tables.zones import zone_in
+from gridsolar.io.tables.zones import ABBREVIATIONS, zone_in
 from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 
 __all__ = ["TableAxis", "table_axis", "time_columns"]
@@ -61,6 +61,9 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
     names = {at: columns[at].name.lower() for at in free}
     letters = _LETTERS if "m" in names.values() and not {"d", "dm"}.isdisjoint(names.values()) else {}
     roles = {at: letters.get(names[at]) or role_of(columns[at].name) or "" for at in free}
+    for at, role in roles.items():  # as in YYYY MM DD hh mm
+        if names[at] == "mm" and roles.get(at - 1) == "hour" and [*roles.values()].count(role) > 1:
+            roles[at] = "minute"
     if options.timezone and clock_of(options.timezone) in SOLAR_CLOCKS:
         # The German weather service gives true solar time (WOZ) beside UTC.
         roles = {at: role for at, role in roles.items() if names[at].endswith("_woz")} or roles
@@ -81,7 +84,10 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
             roles[at] = "clock" if clock else "when" if told or options.time_format else ""
     if roles.get(0) == "" and "when" not in roles.values() and is_zoned(cells[0]):
         roles[0] = "when"  # an index, as pandas saves it, knows the zone that columns for the parts do not
-    if {"when", "year", "month", "day", "doy"}.isdisjoint(roles.values()) or [*filter(None, roles.values())] == ["day"]:
+    timed = {at: role for at, role in roles.items() if role}
+    if [*timed.values()] == ["hour"] and not any(is_date(cells[at], numbers=at == 0) for at in roles):
+        return timed
+    if {"when", "year", "month", "day", "doy"}.isdisjoint(roles.values()) or [*timed.values()] == ["day"]:
         first = next((at for at in roles if is_date(cells[at], numbers=at == 0)), None)
         suggested = [at for at in roles if role_of(columns[at].name) == "when" and not roles[at]]
         first = next(iter(suggested), 0) if first is None else first
@@ -108,11 +114,23 @@ def table_axis(
 ) -> TableAxis:
     """`order` is dmy or mdy, if the table's header or its network tells."""
     try:
-        axis = _axis(table, roles, options, order)
+        axis = _axis(_zone_in_heading(table, roles), roles, options, order)
     except BadCell as error:
         raise table.fault(error, list(roles)) from None
     _check_strays(axis.stamps, table)
     return axis._replace(stamps=_redated(axis.stamps, table, attrs)) if axis.subdaily and axis.bounds is None else axis
+
+
+def _zone_in_heading(table: Table, roles: dict[int, str]) -> Table:
+    """A zone such as CST after every time moves to the heading, where the longitude tells which is meant."""
+    for at in roles:
+        zone = table.cells[at][0].rpartition(" ")[2]
+        if len(ABBREVIATIONS.get(zone.lower(), ())) > 1 and all(cell.endswith(zone) for cell in table.cells[at]):
+            columns = list(table.columns)
+            columns[at] = columns[at]._replace(text=f"{columns[at].text} {zone.upper()}")
+            cells = {**table.cells, at: [cell.removesuffix(zone) for cell in table.cells[at]]}
+            table = table._replace(columns=columns, cells=cells)
+    return table
 
 
 def _axis(table: Table, roles: dict[int, str], options: ReadOptions, order: str | None) -> TableAxis:
@@ -163,7 +181,8 @@ def _undated(table: Table, roles: dict[int, str]) -> tuple[Times, list[int]]:
     """The times from a column for each part, and the columns used."""
     clocks = [at for at, role in roles.items() if role == "clock"]
     parts = ({"hour": clocks[0]} if clocks else {}) | _parts(roles)
-    if not ({"year", "month", "doy"} & parts.keys() or {"day", "hour"} <= parts.keys()):
+    yearly = "hour" in parts and len(table.lines) == len({*table.cells[parts["hour"]]}) == _YEAR // HOUR
+    if not ({"year", "month", "doy"} & parts.keys() or {"day", "hour"} <= parts.keys() or yearly):
         raise InputError(f"{table.label} has no dates. It needs a column time or date, or year, month and day.")
     return Times(from_parts({role: table.cells[at] for role, at in parts.items()}, None)), [*parts.values()]
 
@@ -175,7 +194,7 @@ def _dated(
     clocks = [each for each, role in roles.items() if role == "clock"]
     clock = max(clocks, key=lambda each: len(_words(table, [each]) & _words(table, [at])), default=None)
     heading = table.columns[at].text
-    if clock is not None and not re.fullmatch(r"\s*\d+([.,]\d)?\s*", table.cells[clock][0]):
+    if clock is not None and not re.fullmatch(r"\s*(\d+([.,]\d)?|0[.,]\d{3,})\s*", table.cells[clock][0]):
         days = [_date_only(cell) for cell in cells]
         if not any(":" in day for day in days):
             cells = [f"{day} {time}" for day, time in zip(days, table.cells[clock], strict=True)]

@@ -30,12 +30,12 @@ __all__ = [
 ]
 
 _ROLES = {
-    "year": r"year|yr|yyyy|aaaa|jahr|jaar|an|annee|anno|ano|ar|год|年",
-    "month": r"month|mo|mon|mm|monat|maand|mois|mes|mese|manad|месяц|月",
+    "year": r"year|yr|yy|(.* in )?yyyy|aaaa|jahr|jaar|an|annee|anno|ano|ar|год|年",
+    "month": r"month|mo|mon|mnth|mm|monat|maand|mois|mes|mese|manad|месяц|月",
     "day": r"day|dy|dd|tag|dag|jour|dia|giorno|день|日",
     "doy": r"doy|yday|jday|day ?of ?year|julian ?day",
-    "hour": r"hour|hr|hh|hour (end|beginn)ing|stunde|uur|час|時",
-    "minute": r"minute|min|mn",
+    "hour": r"hour|hr|hh(24)?|hour (end|beginn)ing|stunde|uur|час|時",
+    "minute": r"minut[eo]|min|mn|mi( format .*)?",
     "when": r"(.* )?(date|time|datetime|timestamp|stamp|datum|zeit|zeitstempel|zeitpunkt|uhrzeit|fecha|hora|heure|data|"
     r"tijd|tid|ora|dato|дата|время)(?! ?zone)( .*)?|(yyyy|aaaa)mm.*|hhmm|utc|gmt|start|end|period (start|end)|termin|"
     r"observation period|年月.*|日時|日付|日期|时间|일시|" + "|".join(ABBREVIATIONS),
@@ -65,6 +65,8 @@ _REORDERED = [
 _UNIX = r"(\d{9}|1\d{9}(\d{3}){0,3})(\.\d*)?"  # seconds, or down to nanoseconds
 _ORDINAL = r"(19|20)\d\d[0-3]\d\d"  # a year and its day
 _EXCEL_DAYS = 25569  # from its day zero to 1970
+_MJD_DAYS = 15018  # from the day zero of modified Julian dates to Excel's
+_PIVOT = 40  # a year of two figures beyond this is of the last century
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -148,10 +150,10 @@ def _distinct_times(cells: list[str], header: str, stated: str | None, usual: st
     if re.fullmatch(_ORDINAL, cells[0]):
         return _gathered(_each(lambda cell: _by_pattern(cell, "%Y%j"), cells))
     if re.fullmatch(rf"\d{{5}}([.,]\d+)?|{_UNIX}", cells[0]) and not compact:
-        seconds = _each(_counted, cells)
+        seconds = _each(_counted, cells) - _MJD_DAYS * DAY * bool(re.search(r"(?i)mjd|modified jul", header))
         return Times(seconds, np.zeros_like(seconds) if re.fullmatch(_UNIX, cells[0]) else None)
     days, clocks = zip(*map(_split, cells), strict=True)
-    order = _order(set(days), (stated or "").lower() or header.lower(), bool(stated), usual, label)
+    order = _order([*dict.fromkeys(days)], (stated or "").lower() or header.lower(), bool(stated), usual, label)
     times = _gathered(_each(_clock, clocks))
     return times._replace(local=times.local + _each(lambda day: _day(day, order), days) * DAY)
 
@@ -186,6 +188,8 @@ def _counted(cell: str) -> int:
 def _split(cell: str) -> tuple[str, str]:
     if cell[4:5] == "-" == cell[7:8] and cell[10:11] in ("t", " "):
         return cell[:10], cell[11:].strip()
+    if found := re.fullmatch(r"(\d{4} +\d\d? +\d\d?) +(\d\d?)", cell):
+        return found[1], found[2]
     if found := _COMPACT.fullmatch(cell):
         return found[1], f"{found[2]}:{found[3] or '00'}:{found[4] or '00'}{found[5] or ''}"
     found = _SPLIT.fullmatch(cell)
@@ -216,7 +220,7 @@ def _fields(day: str) -> list[str]:
     return re.findall(r"\d+|[^\W\d]{3,}", re.sub(r"^[^\W\d]+\.?,\s*|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\s+", "", day))
 
 
-def _order(days: set[str], hint: str, stated: bool, usual: str | None, label: str) -> str:
+def _order(days: list[str], hint: str, stated: bool, usual: str | None, label: str) -> str:
     """Whether dates in figures that do not begin with the year put the day or the month first."""
     if stated and hint not in ("dmy", "mdy", "ymd"):
         raise InputError("--time-format takes dmy, mdy, ymd, or a pattern such as '%d/%m/%Y %H:%M'.")
@@ -231,12 +235,34 @@ def _order(days: set[str], hint: str, stated: bool, usual: str | None, label: st
     yearless = sorted(day for day in open_dates if re.fullmatch(r"\d\d-\d\d-\d\d", day))
     if usual and not first and not second:
         return usual
+    order = "mdy" if second else "dmy"
+    year_first = _year_may_be_first(days, order)
     if yearless or (first and second) or (differing and not first and not second and "." not in differing[0]):
         raise InputError(
             f"In {label}, the date {(yearless or differing)[0]} can be read in more than one way. "
-            "Give --time-format dmy or mdy."
+            f"Give --time-format dmy or mdy{', or ymd if the year comes first' * year_first}."
         )
-    return "mdy" if second else "dmy"
+    if year_first:
+        raise InputError(
+            f"In {label}, dates such as {days[0]} follow one another as if the year came first. "
+            f"Give --time-format ymd, or {order} if it comes last."
+        )
+    return order
+
+
+def _year_may_be_first(days: list[str], order: str) -> bool:
+    """Whether dates such as 21/03/01 are in sequence if read so, and in the other `order` are not, or lie far apart."""
+    try:
+        if not all(re.fullmatch(r"\d\d\D\d\d?\D\d\d?", day) for day in days):
+            return False
+        first = np.diff([_day(day, "ymd") for day in days])
+    except BadCell:
+        return False
+    try:
+        last = np.diff([_day(day, order) for day in days])
+    except BadCell:
+        return True
+    return bool(abs(first.sum()) == np.abs(first).sum() < np.abs(last).sum() / 2)
 
 
 def _day(text: str, order: str) -> int:
@@ -253,7 +279,7 @@ def _day(text: str, order: str) -> int:
         else:
             named = dict(zip("ymd" if len(parts[0]) == 4 else order, parts, strict=True))
             year, month, day = named["y"], named["m"], named["d"]
-        century = 0 if len(year) > 2 else 1900 if int(year) > 68 else 2000
+        century = 0 if len(year) > 2 else 1900 if int(year) > _PIVOT else 2000
         return date(int(year) + century, int(month), int(day)).toordinal() - _EPOCH
     except (ValueError, IndexError, OverflowError):
         raise BadCell(text, "is not a date. Correct it, or give --time-format") from None
@@ -274,10 +300,29 @@ def _hours(cell: str) -> int:
     return _clock(cell.strip().lower())[0]
 
 
+def _clocks(cells: Sequence[str]) -> Seconds:
+    """Seconds, from a column of hours. Only the whole of it shows that 13.30 is 13:30, or 0.5 a spreadsheet's noon."""
+    found = [re.fullmatch(r"\s*(\d\d?)(?:[.,](\d+))?\s*", cell) for cell in set(cells)]
+    fractions = {(each[2] or "").rstrip("0").ljust(2, "0") for each in found if each}
+    if all(found) and "30" in fractions and all(re.fullmatch(r"[0-5]\d", each) for each in fractions):
+        numbers = _each(lambda cell: round(100 * float(cell.replace(",", "."))), cells)
+        return np.asarray(numbers // 100 * HOUR + numbers % 100 * 60)
+    if all(found) and len(fractions) > 3 and all(float(cell.replace(",", ".")) <= 1 for cell in set(cells)):
+        return np.asarray(_each(lambda cell: round(1440 * float(cell.replace(",", "."))) * 60, cells))
+    return np.asarray(_each(_hours, cells))
+
+
 def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Seconds:
     """Times from columns by role, added to `days` if there is a column of dates. No year means a nominal one."""
     if days is None:
         size = len(next(iter(columns.values())))
+        if columns.keys() == {"hour"}:  # of a typical year
+            return _each(_hours, columns["hour"]) + (date(NOMINAL_YEAR, 1, 1).toordinal() - _EPOCH) * DAY
+        if columns.keys() == {"year", "doy"}:  # whose fraction is the time of day
+            parts = [re.fullmatch(r"\s*(\d+)([.,]\d*)?\s*", cell) for cell in columns["doy"]]
+            if all(parts):
+                hours = [f"{24 * float('0' + (each[2] or '').replace(',', '.')):.4f}" for each in parts if each]
+                columns = {**columns, "doy": [each[1] for each in parts if each], "hour": hours}
         if {"month", "day"} <= columns.keys():  # a day of the year adds nothing, and may have a fraction
             columns = {role: cells for role, cells in columns.items() if role != "doy"}
         year, month, day, doy = (
@@ -291,7 +336,7 @@ def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Se
                 day,
             )
         if "year" in columns and year.max() < 100:
-            year = year + np.where(year > 68, 1900, 2000)
+            year = year + np.where(year > _PIVOT, 1900, 2000)
         months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
         dates = months.astype("datetime64[D]") + day - 1
         if "day" not in columns and "doy" in columns:
@@ -304,7 +349,7 @@ def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Se
         days = np.where(month == 13, NO_TIME, dates.astype(np.int64) * DAY)  # a 13th month is the year's mean
     if "hour" not in columns:
         return days
-    clock = _each(_hours, columns["hour"])
+    clock = _clocks(columns["hour"])
     if clock.max() > DAY and ":" not in columns["hour"][0]:  # 1330
         clock = clock // HOUR // 100 * HOUR + clock // HOUR % 100 * 60
     if clock.max() > DAY:

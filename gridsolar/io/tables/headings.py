@@ -1,9 +1,11 @@
 """What a column's heading says: a name, units, and perhaps a quantity in everyday words."""
 
+import html
 import re
 import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from gridsolar.io.meaning.names import plain_name, quantity_named
 from gridsolar.io.meaning.units import FLUX, parse_unit, variable_of
@@ -24,7 +26,9 @@ _UNIT_SPELLINGS = (
 )
 # Headings of something else than the values themselves.
 _ASIDE = (
-    r"\b(max\w*|min|minim\w*|peak|gust|rajada|st ?d\w*|sd|dev\w*|flags?|qc|qual\w*|source|uncert\w*|err\w*|code|type|"
+    r"最[大高小低]|최[다대고저소]|\bмакс|"
+    r"\b(max\w*|\w+maximum|ma[sk]sim\w*|high(est)?|min|minim\w*|peak|gust|rajada|st ?d\w*|sd|dev\w*|flags?|qc|"
+    r"qual\w*|source|uncert\w*|err\w*|code|type|"
     r"ac?cum\w*|cum\w*|count|status|corr|calc\w*|hi|net|up\w*|out|refl\w*|uv\w*|par|mv|index|pot|top|toa|extra\w*|forecast)\b"
 )
 _RAYS = r"(ir)?radia\w*|rad|irr\w*"
@@ -40,7 +44,8 @@ _VOCABULARY = (
         "temperature",
         r"\b(air|amb\w*|dry bulb|outdoor|outside) ?(temp\w*|t ?[cf]?)\b|\bt(emp\w*)? (air|amb\w*|do ar|aire)\b",
     ),
-    ("temperature", r"^((avg|mean|average) )?temp(eratur[ea]?)?( 2 ?m| mean| avg)*$|lufttemp|^dbt$|^(平均)?気温|^기온"),
+    ("temperature", r"^((avg|mean|average) )?temp(eratur[ea]?)?( 2 ?m| mean| avg| media)*$|lufttemp|^dbt$"),
+    ("temperature", r"^(平均)?気温|^(평균)?기온"),
     ("", r"temp"),
     ("longwave_down", r"down\w* (ir|infrared|long ?wave)|\blw ?(in|down|dn|d)\b|incoming long ?wave"),
     ("", r"long ?wave|\b(lw|ir)\b|infrared|thermal"),
@@ -94,6 +99,7 @@ def words_of(text: str) -> str:
 
 def tidy_units(text: str) -> str:
     """Units as `parse_unit` knows them."""
+    text = html.unescape(unquote(text))  # as some portals export them
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).strip().removeprefix("in ")
     for pattern, spelling in _UNIT_SPELLINGS:
         text = re.sub(pattern, spelling, text, flags=re.IGNORECASE)
@@ -111,7 +117,7 @@ def column_of(cell: str) -> Column:
     if found := re.fullmatch(r"(.+?) ?[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]+", narrow):
         is_remark = re.fullmatch(r"[^\W\d]{4,}( [^\W\d]+)*", found[2]) and _is_radiation(found[1])
         units = tidy_units(found[2])
-        is_remark = is_remark or (re.fullmatch(r"\d+ ?(h|min|d)", found[2]) and _is_radiation(found[1]))
+        is_remark = is_remark or (re.fullmatch(r"\d+ ?(h|t|min|d)", found[2]) and _is_radiation(found[1]))
         if not is_remark or parse_unit(units, "ghi"):
             return Column(text, found[1], units)
     for gap in reversed(list(re.finditer(r"\s+in\s+|\s*[,/]\s*|[\s_]+", text))):

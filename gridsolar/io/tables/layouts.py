@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from operator import add, mul
 
 from gridsolar.io.tables.cells import SEPARATORS, split
 from gridsolar.io.tables.dates import month_named
@@ -11,9 +12,11 @@ from gridsolar.io.tables.records import from_json
 from gridsolar.io.tables.sheets import Facts, Sheet, tabbed
 from gridsolar.io.tables.sites import site_columns
 from gridsolar.io.tables.standards import by_pvlib
+from gridsolar.io.tables.zones import LOCAL
 
 __all__ = ["as_plain_table"]
 
+_LABEL = r"(parameter|variable|element)_?(id|name)?"
 # The US Climate Reference Network names no columns. pvlib reads its 5-minute files, but not its hours and days.
 _CRN = (
     (
@@ -28,7 +31,19 @@ _CRN = (
 
 
 def as_plain_table(sheet: Sheet) -> Sheet:
-    for rewrite in (from_json, by_pvlib, _crn, _jma, _dssat, _months_across, _hours_across, _one_value_a_row):
+    for rewrite in (
+        from_json,
+        by_pvlib,
+        _crn,
+        _jma,
+        _dssat,
+        _cabo,
+        _smet,
+        _suews,
+        _months_across,
+        _hours_across,
+        _one_value_a_row,
+    ):
         if rewritten := rewrite(sheet):
             return rewritten
     return sheet
@@ -68,6 +83,53 @@ def _dssat(sheet: Sheet) -> Sheet | None:
     site = re.search(r"@ *INSI.*\n *\S+ +(\S+) +(\S+)", "\n".join(sheet.lines[:top]))
     facts = Facts(latitude=degrees(site[1]), longitude=degrees(site[2])) if site else None
     return sheet._replace(lines=tabbed(rows), facts=facts)
+
+
+def _cabo(sheet: Sheet) -> Sheet | None:
+    """Wageningen's crop weather: comments, a line with the place, and days without a header. Station -999 has flags."""
+    top = next((at for at, line in enumerate(sheet.lines[:99]) if not line.startswith("*")), 0)
+    if not top or not re.fullmatch(r"( *-?\d+\.\d*){5}\s*", sheet.lines[top][:99]):
+        return None
+    lon, lat, height, angstrom, _ = map(float, re.findall(r"-?\d+\.\d*", sheet.lines[top]))
+    light = "sunshine (h)" if angstrom > 0 else "ghi (kJ/m2)"
+    header = ["", "year", "doy", light, "tmin (degC)", "tmax (degC)", "vp (kPa)", "", ""]  # the wind is that at 2 m
+    rows = (line.split() for line in sheet.lines[top + 1 :] if not line.lstrip().startswith(("*", "-999")))
+    return sheet._replace(lines=tabbed([header, *rows]), facts=Facts(latitude=lat, longitude=lon, elevation=height))
+
+
+def _smet(sheet: Sheet) -> Sheet | None:
+    """MeteoIO's stations, whose values are in SI units once they are scaled."""
+    text = "\n".join(sheet.lines[:99])
+    found = re.match(r"SMET \d.*?^fields *= *([^\n]*).*?^\[DATA\]", text, re.MULTILINE | re.DOTALL)
+    if not found:
+        return None
+    names, top = found[1].split(), found[0].count("\n") + 1
+    keys = dict(re.findall(r"^(\w+) *= *(.*?) *$", found[0], re.MULTILINE))
+    known = {"ISWR": "ghi (W/m2)", "ILWR": "longwave_down (W/m2)", "TA": "temperature (K)", "VW": "wind_speed (m/s)"}
+    rows = [line.split() for line in sheet.lines[top:]]
+    for key, change, none in (("units_multiplier", mul, 1), ("units_offset", add, 0)):
+        for at, by in enumerate(map(degrees, keys.get(key, "").split())):
+            for row in rows if by != none else ():
+                if at < len(row) and degrees(row[at]) != degrees(keys.get("nodata", "")):
+                    row[at] = f"{change(degrees(row[at]), by):.9g}"
+    about = [line for line in sheet.lines[: top - 1] if re.match(r"(latitude|longitude|altitude|nodata|tz)\b", line)]
+    return sheet._replace(lines=[*about, *tabbed([[known.get(name, name) for name in names], *rows])])
+
+
+def _suews(sheet: Sheet) -> Sheet | None:
+    """The forcing of SUEWS and UMEP, whose id is the day of the year, and no station's."""
+    names = sheet.lines[0][:400].lstrip("%").split()
+    if names[:4] != ["iy", "id", "it", "imin"]:
+        return None
+    header = [
+        "year",
+        "doy",
+        "hour",
+        "minute",
+        *({"kdiff": "dhi", "kdir": "dni", "U": "ws"}.get(n, n) for n in names[4:]),
+    ]
+    lines = tabbed([header, *(line.split() for line in sheet.lines[1:])])
+    return sheet._replace(lines=lines, facts=Facts(stamp="end", timezone=LOCAL))
 
 
 def _headers(sheet: Sheet, sign: str) -> Iterable[tuple[int, str, list[str]]]:
@@ -122,7 +184,7 @@ def _one_value_a_row(sheet: Sheet) -> Sheet | None:
     """A column that names the quantity, and one that holds its value, as databases export them."""
     for index, separator, names in _headers(sheet, r"\bvalue\b"):
         plain = [name.lower() for name in names]
-        label = next((at for at, name in enumerate(plain) if name in ("parameter", "variable", "element")), None)
+        label = next((at for at, name in enumerate(plain) if re.fullmatch(_LABEL, name)), None)
         if label is None or "value" not in plain:
             continue
         value, units = plain.index("value"), [at for at, name in enumerate(plain) if name in ("unit", "units")]

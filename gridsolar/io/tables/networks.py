@@ -25,6 +25,7 @@ class Network:
     facts: Facts = field(default_factory=Facts)
     coded: bool = False
     instant_states: bool = False  # within a day, temperature, cloud and the like are not means
+    ends_days: bool = False  # a day's values are stamped at the next midnight
     codes: Mapping[str, Mapping[float, float]] = field(default_factory=dict)  # for a quantity, what values stand for
     rows: Mapping[str, str] = field(default_factory=dict)
 
@@ -151,7 +152,7 @@ NETWORKS = (
         facts=Facts(timezone=LOCAL),
         coded=True,
     ),
-    Network("", mark=r'^"?TOA5', facts=_END),  # a Campbell logger stores each record as its interval ends
+    Network("", mark=r'^"?TOA5', facts=_END, ends_days=True),  # Campbell's loggers
     Network(
         "BSRN; PANGAEA",
         "date/time",

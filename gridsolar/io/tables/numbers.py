@@ -92,7 +92,11 @@ def decimal_mark(cells: Iterable[str], stated: str | None, label: str) -> str:
         cell = _tidy(cell)
         found = re.fullmatch(r"[+-]?[\d.,]*([.,])\d+(?:[eE][+-]?\d+)?", cell)
         if found and not _CODE.fullmatch(cell.replace(",", ".")):
-            (unsure if re.fullmatch(_GROUPED.format(re.escape(found[1])), cell) else sure).setdefault(found[1], cell)
+            grouped = re.fullmatch(_GROUPED.format(re.escape(found[1])), cell)
+            if grouped and cell.count(found[1]) > 1:  # millions
+                sure.setdefault(",."[found[1] == ","], cell)
+            else:
+                (unsure if grouped else sure).setdefault(found[1], cell)
         hundreds = hundreds or (len(cell) == 3 and cell.isdigit())
     if len(sure) == 2:
         raise InputError(f"{label} mixes decimal marks, as in {sure['.']} and {sure[',']}. Use one throughout.")

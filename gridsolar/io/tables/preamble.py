@@ -30,6 +30,7 @@ _WORDS = "|".join(word for word in SIDES if word[1:])
 _MARKS = r"(?: ?[°º'’′´”″]+| ?(?:deg|min|sec)[a-z]*\.?_?|(?<=\d)m\b)?"
 # After a separator, a word is a hemisphere only if it fills its cell, as South Africa does not.
 _SIDE = rf'(?:"? ?\(?(?:[NSEWO]|{_WORDS})\b(?![:=/])\)?|"?[,;\t] ?"?(?:[NSEWO]|{_WORDS})(?="? *(?:[,;\t]|$)))'
+_WITH_UNITS = ("ghi", "wind_speed", "snow_water")  # in a legend, wherever on its line they stand
 _EDGES = {"begin": "start", "beginning": "start", "center": "middle", "centre": "middle"}
 
 
@@ -158,6 +159,13 @@ def _values(text: str) -> Facts:
     gap = r"(?:no ?_?data|no ?_?value|missing)(?:[ _](?:data|values?|code))*[ \t:=;,\"]+(-\d+(?:\.\d+)?|9{3,}(?:\.9+)?)"
     if codes := re.findall(gap, text, flags):
         facts["missing"] = tuple(codes)
+    titles = re.findall(
+        r"^.*(?:(?:global|solar) ?(?:\w+ )?(?:(?:ir)?radia|strahlung)|rayonnement global).*", text, flags
+    )
+    titles = [title for title in titles if not re.search(r"\d[.,]\d|\b(?!19|20)\d{3}", title)]  # no figure of its own
+    titled = {tidy_units(found[1] or found[2]) for title in titles for found in _units_in(title, ["ghi"])}
+    if len(titled) == 1:
+        facts["units"] = titled.pop()
     for units in re.findall(r"^\W*(?:units?|einheit|unité)[ \t:=;,\"]+([^,;\t\"\n]+)", text, flags):
         if parse_unit(tidy_units(units), "ghi"):
             facts["units"] = tidy_units(units)
@@ -192,5 +200,16 @@ def legend_of(text: str, name: str) -> tuple[str, str]:
     start = rf"^\W*(?:\d+\. )?{re.escape(name)}"
     if found := re.search(rf"{start} Units: (.+)$", text, re.MULTILINE):
         return "", tidy_units(found[1])
-    found = re.search(rf"{start}(?:[.:]? +|:\t| ?=)(.*)[(\[]([^()\[\]\n]+)[)\]]\W*$", text, re.MULTILINE)
-    return (found[1], tidy_units(found[2])) if found else ("", "")
+    lines = re.findall(rf"{start}((?:[.:;]? +|[:;]| ?=).*)$", text, re.MULTILINE)
+    for line in lines:
+        if units := next(_units_in(line, _WITH_UNITS), None):
+            return line[: units.start()].strip(" .:;=-\t"), tidy_units(units[1] or units[2])
+    ends = (re.fullmatch(r"(?:[.:]? +|:\t| ?=)(.*)[(\[]([^()\[\]]+)[)\]]\W*", line) for line in lines)
+    return next(((found[1], tidy_units(found[2])) for found in ends if found), ("", ""))
+
+
+def _units_in(line: str, quantities: Sequence[str]) -> Iterator[re.Match[str]]:
+    """What stands in brackets or after "in", and is a unit of one of the quantities."""
+    for found in re.finditer(r"[(\[]([^()\[\]]+)[)\]]|\b[ie]n +([^\s/]+/[^\s,;()]+)(?![^\s,;()]| per\b| ?/)", line):
+        if any(parse_unit(tidy_units(found[1] or found[2]), quantity) for quantity in quantities):
+            yield found

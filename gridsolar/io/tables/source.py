@@ -15,6 +15,7 @@ from gridsolar.errors import InputError, note
 from gridsolar.io.files.stored import Source, Stored
 from gridsolar.io.meaning.names import SURFACE
 from gridsolar.io.meaning.times import NOMINAL_YEAR
+from gridsolar.io.meaning.timing import usual_step
 from gridsolar.io.meaning.units import is_additive, parse_unit
 from gridsolar.io.options import ReadOptions, clock_of
 from gridsolar.io.tables.axis import TableAxis, table_axis, time_columns
@@ -117,6 +118,14 @@ def _opened(sheet: Sheet, header: Header, about: list[str], options: ReadOptions
     sites = find_sites(table, where, axis.stamps, preamble["sites"], np.any(sunlight, 0) if sunlight else None, attrs)
     sites = _with_header(sites, facts)
     axis = _in_local_days(axis, sites.lon if options.lon is None else options.lon, attrs)
+    if (
+        network.ends_days
+        and not options.stamp
+        and usual_step(np.unique(axis.stamps)) == DAY
+        and not (axis.stamps % DAY).any()
+    ):
+        note(attrs, "The logger stores each day at the midnight that ends it. If not, give --stamp start.")
+        axis = axis._replace(stamps=axis.stamps - DAY)
     stated = _stated(axis, facts, network, [fields[name] for name in series], sites, options, attrs)
     zone = options.timezone or stated.get("timezone")
     summer_time = zone is not None and isinstance(clock_of(zone), ZoneInfo)
@@ -194,9 +203,9 @@ def _stated(
         zone = facts.get("timezone", zone)
     if zone is not None and (zone == LOCAL or zone in ABBREVIATIONS):
         lon = float(np.nan_to_num(np.median(sites.lon) if options.lon is None else options.lon))
-        hours = hours_of(zone, lon)
+        hours = hours_of(zone, float(np.median(sites.lat) if options.lat is None else options.lat), lon)
         if zone == LOCAL:
-            note(attrs, f"Local standard time is taken as UTC{hours:+g}, by the longitude. If not, give --timezone.")
+            note(attrs, f"Local standard time is taken as UTC{hours:+g}, by the place. If not, give --timezone.")
         zone = f"{hours:+g}"
     return {
         key: value

@@ -41,6 +41,12 @@ EPW = (
 OPEN_METEO = "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n"
 # By name: the site, whether the table gives it, and the table.
 TABLES = {
+    "smet": (
+        "alps", True,
+        "SMET 1.1 ASCII\n[HEADER]\nlatitude = 47.0\nlongitude = 11.0\nnodata = -999\ntz = 1\nunits_offset = 0 273.15 0\n"
+        "units_multiplier = 1 1 10\nfields = timestamp TA ISWR\n[DATA]\n" + rows("alps", "{e:%FT%T} 12.5 {g}", 1, 0.1),
+    ),
+    "suews": ("alps", False, "iy id it imin kdown Tair\n" + rows("alps", "{e:%Y %j %H} 0 {g} 12", 1)),
     "open-meteo": (
         "alps", True,
         f"{OPEN_METEO}47.0,11.0,600.0,7200,Europe/Vienna,GMT+2\n\ntime,shortwave_radiation (W/m²),temperature_2m (°C)\n"
@@ -288,3 +294,19 @@ def test_real_files_agree_with_pvlibs_readers(data, name, read):
     assert_allclose(
         gs.open_dataset(data(f"tables/{name}")).ghi[:, 0, 0], read(data(f"tables/{name}"))[0].ghi, rtol=1e-5
     )
+
+
+def test_wageningens_crop_weather(tmp_path):
+    text = "* Station name: Made up\n  5.67 51.97 7. {0}\n-999 2021 160 1 1 1 1 1 1\n1 2021 160 {1} 9. 20. 1.2 3. 0.\n1 2021 161 -99. 9. 20. 1.2 3. 0.\n"
+    dataset = opened(tmp_path, text.format("-0.18 -0.55", "21600."))
+    assert (dataset.lat.item(), dataset.lon.item(), bounds(dataset)[0]) == (51.97, 5.67, "2021-06-09T00:00")
+    assert_allclose(dataset.ghi.squeeze(), [250, np.nan])
+    assert opened(tmp_path, text.format("0.18 0.55", "8.5")).sunshine[0] == 8.5
+
+
+def test_a_campbell_loggers_day_ends_at_its_stamp(tmp_path):
+    text = (
+        '"TOA5","x"\n"TIMESTAMP","SlrMJ_Tot"\n"TS","MJ/m^2"\n"2021-06-11 00:00:00",20.5\n"2021-06-12 00:00:00",21.5\n'
+    )
+    assert bounds(opened(tmp_path, text, lat=47, lon=11))[0] == "2021-06-10T00:00"
+    assert bounds(opened(tmp_path, text, lat=47, lon=11, stamp="start"))[0] == "2021-06-11T00:00"

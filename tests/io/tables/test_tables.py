@@ -488,3 +488,80 @@ def test_a_hemisphere_in_a_heading_or_a_column_of_its_own(opened, tmp_path, head
     assert (dataset.lat.item(), dataset.lon.item()) == (-12.5, -77.5)
     (tmp_path / "points.csv").write_text(f"name,{header}\nLima,{cells}\n")
     assert read_places(tmp_path / "points.csv")[["lat", "lon"]].values.tolist() == [[-12.5, -77.5]]
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        "#GHI - Global horizontal irradiation [J/cm2], no data value -9",
+        "GHI:-  Global Radiation (J/cm sq.)",
+        "# GHI;Irradiation over the period in J/cm2 (-999 if no data)",
+        "Global radiation in J/cm2, 2021",
+    ],
+)
+def test_units_anywhere_in_a_legend_or_a_title(opened, above):
+    assert_allclose(opened(f"{above}\n" + days("date,GHI", number=lambda each: f"{8.64 * each:.2f}")).ghi[0], 150)
+
+
+def test_a_titles_own_figure_gives_no_units(opened):
+    assert opened("Annual global radiation (kWh/m2): 1250\n" + days()).ghi[0] == 150
+
+
+@pytest.mark.parametrize("extreme", ["solarRadiationHigh", "Radiazione solare massima", "Globalstrahlungsmaximum"])
+def test_an_extreme_is_not_taken_for_the_mean(opened, extreme):
+    assert opened(days(f"date,{extreme} (W/m2),Solar (W/m2)", "%Y-%m-%d,260")).ghi[0] == 150
+
+
+@pytest.mark.parametrize("stamp", ["%y/%m/%d", "%y.%m.%d", "%y-%m-%d"])
+def test_a_year_of_two_figures_that_comes_first_is_not_taken_for_the_day(opened, stamp):
+    with pytest.raises(InputError, match="ymd"):
+        opened(days(stamp=stamp))
+    assert bounds(opened(days(stamp=stamp), time_format="ymd"))[0] == "2021-03-01T00:00"
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp", "start"),
+    [("date", "%d/%m/%y", "1961-03-01"), ("date", "%d.%m.%y", "2021-03-01"),
+     ("MJD", lambda time: f"{time.to_julian_date() - 2400000.5:.0f}", "2021-03-01")],
+)  # fmt: skip
+def test_days_of_the_right_century(opened, header, stamp, start):
+    assert bounds(opened(days(f"{header},ghi", stamp, pd.date_range(start, periods=20))))[0] == f"{start}T00:00"
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"),
+    [
+        ("Year,Month,Day,Hour", "%Y,%m,%d,%H.%M"),
+        ("YYYY,MM,DD,hh,mm", "%Y,%m,%d,%H,%M"),
+        ("Date,Time", lambda time: f"{time:%F},{(time.hour + time.minute / 60) / 24:.6f}"),
+        ("Year,DOY", lambda time: f"{time.year},{time.day_of_year + (time.hour + time.minute / 60) / 24:.4f}"),
+    ],
+)
+def test_half_hours_however_they_are_counted(opened, header, stamp):
+    time, half = pd.DatetimeIndex(hours(3, freq="30min")), np.timedelta64(30, "m")
+    text = table(f"{header},ghi", stamp, time=time, values=sunlight(time, time + half, **SITE).ravel())
+    assert (opened(text).time_bnds.values == np.stack([time, time + half], 1)).all()
+
+
+def test_a_typical_years_numbered_hours(opened):
+    time = pd.DatetimeIndex(hours(365, "2001-01-01"))
+    text = table("Hour,GHI", str, time=range(1, 8761), values=sunlight(time, time + HOUR, **SITE, parts=2).ravel())
+    assert bounds(opened(text)) == ["2001-01-01T00:00", "2001-01-01T01:00"]
+
+
+@pytest.mark.parametrize(
+    ("header", "suffix", "lat", "lon", "ahead"), [("time", " CST", 31, 121, 8), ("time (LST)", "", 40, -3.7, 1)]
+)
+def test_the_place_tells_which_zone_is_meant(opened, header, suffix, lat, lon, ahead):
+    light = sunlight(TIME, TIME + HOUR, lat, lon).ravel()
+    text = table(f"{header},ghi", f"%F %R{suffix}", time=TIME + ahead * HOUR, values=light)
+    assert bounds(opened(text, lat=lat, lon=lon, stamp="start"))[0] == "2021-06-10T00:00"
+
+
+def test_millions_show_the_mark_for_thousands(opened):
+    assert opened(days("date,ghi (J/m2)", number=lambda each: f'"{86400 * each:,.0f}"')).ghi[0] == 150
+
+
+def test_a_vague_name_is_offered_but_not_taken(opened):
+    with pytest.raises(InputError, match="If Rad is global radiation"):
+        opened(days("date,Rad"))
