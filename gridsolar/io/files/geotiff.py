@@ -10,7 +10,8 @@ import pyproj
 
 from gridsolar.errors import InputError, require
 from gridsolar.io.files.raster import Band, Raster, raster_source
-from gridsolar.io.files.stored import Source, unreadable
+from gridsolar.io.files.stored import Source, Stored, unreadable
+from gridsolar.io.meaning.times import show_time, stamps_of
 from gridsolar.io.options import ReadOptions
 
 __all__ = ["open_geotiff"]
@@ -61,6 +62,18 @@ def open_geotiff(path: Path, label: str, options: ReadOptions) -> Source:
     return raster_source(raster, path, label, options)
 
 
+def _stated_time(tags: dict[str, str]) -> str:
+    """The time of a band that GDAL took from a NetCDF file, or "" if it has none."""
+    dim = next((key[11:] for key in tags if key in ("netcdf_dim_time", "netcdf_dim_valid_time")), "")
+    attrs = {key: tags[f"{dim}#{key}"] for key in ("units", "calendar") if f"{dim}#{key}" in tags}
+    try:
+        values = np.array([float(tags[f"netcdf_dim_{dim}"])])
+        stamps, calendar = stamps_of(Stored((dim,), (1,), values.dtype, attrs, values))
+        return show_time(stamps[0], calendar) if " since " in attrs["units"] else ""
+    except (KeyError, ValueError, OverflowError):
+        return ""
+
+
 def _described(file: Any, path: str, label: str) -> Raster:
     transform, kinds = file.transform, [each.name for each in file.colorinterp]
     if file.crs is None or transform.b or transform.d:
@@ -70,7 +83,7 @@ def _described(file: Any, path: str, label: str) -> Raster:
     numbers = file.indexes[: -1 if kinds[-1] == "alpha" and file.count > 1 else None]
     tags = [{key.lower(): value for key, value in (file.tags() | file.tags(band)).items()} for band in numbers]
     bands = [
-        Band(file.descriptions[at] or "", file.units[at] or own.get("units", own.get("unit", "")))
+        Band(_stated_time(own) or file.descriptions[at] or "", file.units[at] or own.get("units", own.get("unit", "")))
         for at, own in enumerate(tags)
     ]
     try:  # GDAL's own scale and offset, or those of a NetCDF file that were left among the tags

@@ -29,11 +29,20 @@ _MONTH_NAMES = (
 )
 # Numbers in a name that are no months.
 _OTHER_NUMBERS = (
-    r"(?<![a-z])(v|ver|version|zone|run|member|band|part)[-_ .]*\d+([-_.]\d(?!\d))*|(?<![a-z])tile([-_ ]*\d\d?(?!\d))+|"
-    r"\d+[-_ ]?(k?m|deg|arc|min|s)(?![a-z\d])"
+    r"(?<![a-z])(v|ver|version|zone|utm|region|tilt|run|member|band|part)[-_ .]*\d+([-_.]\d(?!\d))*|"
+    r"(?<![a-z])tile([-_ ]*\d\d?(?!\d))+|\d+[-_ ]?(k?m|deg|arc|min|s)(?![a-z\d])|(?<![a-z])(\d*p|h\d\dv)\d+"
 )
-_SEASONS = r"djf|mam|jja|son|winter|spring|summer|autumn|fall|q[1-4]"
 _YEAR = r"((?:18|19|20|21)\d\d)"
+# What names a part of a year, but not one that can be told.
+_PARTS = (
+    r"djf|mam|jja|son|winter|spring|summer|autumn|fall|q[1-4]|m?[1-9]|(doy|day|week|hour)[-_ ]?\d+|"
+    rf"(0[1-9]|[12]\d|3[01])[-_]?(0[1-9]|1[0-2])?[-_]?{_YEAR}|({'|'.join(MONTHS)})[a-z]*[-_]({'|'.join(MONTHS)})[a-z]*"
+)
+_MOMENT = re.compile(
+    rf"(?<!\d){_YEAR}([-_.]?)([01]\d)\2([0-3]\d)(?:[t_ ]([0-2]\d)[-:h]?([0-5]\d)(?:[-:]?00)?"
+    r"|t?([0-2]\d)([0-5]\d)?(?:00)?)(?!\d)"
+)
+_NO_MEAN = r"(?<![a-z])(std\w*|sd|anom\w*|uncert\w*|error|bias|trend|max|net|clear(_?sky)?|clr)(?![a-z])"
 _DATE = re.compile(rf"(?<!\d){_YEAR}([-_.]?)(0[1-9]|1[0-2])(?:\2(0[1-9]|[12]\d|3[01]))?(?!\d)")
 # By a pattern of the file's name: the quantity, its units and the credit.
 _PRODUCTS = (
@@ -64,11 +73,12 @@ class Raster(NamedTuple):
 
 
 class _When(NamedTuple):
-    """A day, a month, or without a `year` that month of any year."""
+    """A day, a month, or without a `year` that month of any year. With `minutes`, it is a stamp within the day."""
 
     month: int
     year: int | None = None
     day: int | None = None
+    minutes: int | None = None
 
 
 @dataclass(frozen=True)
@@ -105,6 +115,12 @@ def raster_source(raster: Raster, path: Path, label: str, options: ReadOptions) 
     else:
         field = stored(raster.data, raster.bands[0])
         name = next(iter(options.var.values()), "") or names[0] or _name(stem) or "band"
+        if not options.var and quantity_named(name) in SURFACE and (found := re.search(_NO_MEAN, stem)):
+            doubt(
+                tags,
+                f"{path.name} is read as {name}, though {found[0]!r} in its name suggests something else. "
+                f"If it is read rightly, say so with --var {quantity_named(name)}={name}.",
+            )
         fields = {_identified(name, field, path, stem, tags): field}
     return replace(source, variables=source.variables | fields, attrs=tags, noted=True)
 
@@ -143,7 +159,13 @@ def _largest(stored: Stored) -> float:
 
 def _when(text: str) -> _When | None:
     """The time in a name such as ghi_20200315, ghi_2020-03, ghi_march or ghi_03."""
-    text = _without_other_numbers(text)
+    text = re.sub(r"(week|hour|day)[-_ ]?\d\d?(?!\d)", "", _without_other_numbers(text))
+    if len(moments := _MOMENT.findall(text)) == 1:
+        year, _, month, day, *clock = moments[0]
+        hour, minute = (int(one or other or 0) for one, other in zip(clock[:2], clock[2:], strict=True))
+        if 0 < int(month) < 13 and 0 < int(day) < 32 and hour < 24:
+            return _When(int(month), int(year), int(day), 60 * hour + minute)
+    text = re.sub(rf"(?<!\d){_YEAR}([-_])(\d\d?)\2(\d\d?)(?!\d)", lambda x: f"{x[1]}-{x[3]:0>2}-{x[4]:0>2}", text)
     if len(dates := _DATE.findall(text)) == 1:
         year, _, month, day = dates[0]
         return _When(int(month), int(year), int(day) if day else None)
@@ -192,9 +214,9 @@ def _of_file(path: Path, stem: str, raster: Raster, options: ReadOptions, tags: 
     if (units and units.per == "year") or (options.interval and duration_of(options.interval) == "year"):
         return None
     if when := _when(raster.bands[0].description) or _when(stem) or _among_twelve(path):
-        period = "day" if when.day else "month"
+        period = "time" if when.minutes is not None else "day" if when.day else "month"
         note(tags, f"A map is taken for the {period} that its name gives. If it is a year's, give --interval year.")
-    elif _name(stem) in SURFACE and re.search(rf"[-_ ]({_SEASONS}|[1-9])($|[-_ ])", _without_other_numbers(stem)):
+    elif _name(stem) in SURFACE and re.search(rf"[-_ ]({_PARTS})($|[-_ ])", _without_other_numbers(stem)):
         doubt(
             tags,
             f"{path.name} is read as a year's mean, though its name suggests a part of one. If it is a month's, name "
@@ -218,6 +240,9 @@ def _time_coords(times: list[Any]) -> tuple[str, dict[str, Any]]:
         return "month", {"month": [when.month for when in times]}
     firsts = np.array([f"{when.year}-{when.month:02}" for when in times], "datetime64[M]")
     start = firsts.astype("datetime64[D]") + [(when.day or 1) - 1 for when in times]
+    if any(when.minutes for when in times):  # stamps, whose meaning the values must show
+        minutes = np.array([when.minutes or 0 for when in times], "timedelta64[m]")
+        return "time", {"time": pd.DatetimeIndex((start + minutes).astype("datetime64[s]"))}
     monthly = all(when.day is None for when in times) or (len(times) > 1 and len({*firsts}) == len(times) > 11)
     bounds = np.stack([firsts, firsts + 1] if monthly else [start, start + 1], 1).astype("datetime64[s]")
     return "time", {"time": pd.DatetimeIndex(bounds[:, 0]), "time_bnds": (("time", "bnds"), bounds)}

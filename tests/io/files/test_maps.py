@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+import rasterio.shutil
 from numpy.testing import assert_allclose
 
 import gridsolar as gs
-from gridsolar import InputError
+from gridsolar import InputError, InputWarning
 from gridsolar.io.files.paths import expand
 from tests.io.built import HOUR, bounds, daily, hours, saved, sunlight
 
@@ -60,6 +61,8 @@ def test_a_mask_band_and_each_bands_own_packing(tmp_path):
         ("ghi_A2020196", "2020-07-14", "2020-07-15"),
         ("ghi_15-07-2020", "2020-07-15", "2020-07-16"),
         ("ghi_zone_05_tile_03_04_v02", "2001-01-01", "2002-01-01"),
+        ("ghi_2020-7-5", "2020-07-05", "2020-07-06"),
+        ("ghi_p10_h10v05_0p05_utm_10", "2001-01-01", "2002-01-01"),
         ("ghi_annual_01", "2001-01-01", "2002-01-01"),
         ("ghi_10_km_2001-2010", "2001-01-01", "2002-01-01"),
     ],
@@ -69,7 +72,7 @@ def test_a_maps_name_gives_its_time(tmp_path, name, first, last):
     assert bounds(dataset) == [f"{first}T00:00", f"{last}T00:00"]
 
 
-@pytest.mark.parametrize("name", ["ghi_2", "ghi_JJA"])
+@pytest.mark.parametrize("name", ["ghi_2", "ghi_JJA", "ghi_jan-mar", "ghi_week_05", "ghi_05032020"])
 def test_a_name_that_only_hints_at_a_time_is_doubted(tmp_path, name):
     with pytest.warns(gs.InputWarning, match="suggests a part of one"):
         gs.open_dataset(geotiff(tmp_path / f"{name}.tif", [200.0], units=["W/m2"]))
@@ -83,9 +86,10 @@ def test_twelve_bands_are_the_months_in_turn_only_if_they_do_not_say_otherwise(t
     sorted_as_text, true = sorted(range(1, 13), key=str), 0.3 + np.arange(1, 13) / 100
     assert_allclose(read(sorted_as_text, [f"kt_{month}" for month in sorted_as_text]), true, rtol=1e-6)
     assert_allclose(read(range(13), ["annual", *calendar.month_abbr[1:]]), true, rtol=1e-6)
-    for descriptions in ([str(year) for year in range(2005, 2017)], [f"20200601T{hour:02}" for hour in range(12)]):
-        with pytest.raises(InputError, match="has 12 bands"):
-            read(range(12), descriptions)
+    with pytest.raises(InputError, match="has 12 bands"):
+        read(range(12), [str(year) for year in range(2005, 2017)])
+    with pytest.raises(InputError, match="where in its interval a time stamp lies"):
+        read(range(12), [f"20200601T{hour:02}" for hour in range(12)])
 
 
 def test_bands_named_by_their_dates_or_their_quantities(tmp_path):
@@ -159,3 +163,31 @@ def test_a_folders_notes_atlases_and_own_tables_are_no_inputs(tmp_path):
     (tmp_path / "out.csv").write_text("time,time_start,time_end,ghi\n")
     for name in (tmp_path, tmp_path / "**/*.[ct][si][vf]"):
         assert expand([str(name)]) == [str(tmp_path / "station.csv")]
+
+
+def test_maps_that_are_named_by_the_hour(tmp_path):
+    time = pd.DatetimeIndex(hours(2))
+    light = sunlight(time - HOUR, time, 9.5, 11.0).ravel()
+    for stamp, value in zip(time, light, strict=True):
+        geotiff(tmp_path / f"ghi_{stamp:%Y%m%dT%H%M}.tif", [value], units=["W m-2"])
+    dataset = gs.open_dataset(tmp_path)
+    assert bounds(dataset) == ["2021-06-09T23:00", "2021-06-10T00:00"]
+    assert_allclose(dataset.ghi[:, 0, 0], light, rtol=1e-6)
+    with pytest.raises(InputError, match="does not say how long"):
+        gs.open_dataset(tmp_path / "ghi_20210610T0800.tif")
+
+
+def test_twelve_days_that_gdal_took_from_netcdf_are_no_months(tmp_path):
+    days = daily(days=12)
+    days.lat.attrs["units"], days.lon.attrs["units"] = "degrees_north", "degrees_east"
+    rasterio.shutil.copy(saved(days, tmp_path / "days.nc"), tmp_path / "rsds.tif", driver="GTiff")
+    with rasterio.open(tmp_path / "rsds.tif", "r+") as raster:
+        raster.crs = "EPSG:4326"
+    dataset = gs.open_dataset(tmp_path / "rsds.tif")
+    assert bounds(dataset, -1) == ["2021-06-21T00:00", "2021-06-22T00:00"]
+    assert_allclose(dataset.ghi, days.rsds, rtol=1e-6)
+
+
+def test_a_maps_name_that_speaks_of_something_else(tmp_path):
+    with pytest.warns(InputWarning, match="'clearsky' in its name"):
+        gs.open_dataset(geotiff(tmp_path / "ghi_clearsky.tif", [260.0], units=["W m-2"]))
