@@ -203,16 +203,22 @@ def _outside_valid_range(evidence: Evidence) -> float:
     return share if share > 0.03 and np.unique(masked).size > 9 else 0.0
 
 
+def _has_code(evidence: Evidence, found: Level) -> bool:
+    """Whether the largest value is frequent enough to account for the many days that are too bright."""
+    values = evidence.sample.values
+    return bool(found.excess > 0.1 and np.mean(values == np.nanmax(values)) > found.excess / 2)
+
+
 def _against_the_sky(evidence: Evidence, found: Level) -> list[str]:
     """Doubts about global radiation whose size is right on the whole."""
     name, place = evidence.series.name, "Check the sign and order of the latitudes, and the dates."
     exceeds = f"{name} exceeds what reaches the top of the atmosphere on {found.excess:.0%} of the sampled days"
     if found.seasons < -0.3:
         return [f"{name} is brightest in the months when the sun is lowest. {place}"]
-    most = np.nanmax(evidence.sample.values)
-    if found.excess > 0.1 and np.mean(evidence.sample.values == most) < 0.05:
+    if found.excess > 0.1 and not _has_code(evidence, found):
         return [f"{exceeds}. {place}"]
     if found.excess > 0.1 or (found.surplus > 0.005 and (found.peak > 1 or not evidence.short_step)):
+        most = np.nanmax(evidence.sample.values)
         return [f"{exceeds}, and reaches {most:g}. If a code stands for missing values, give it with --missing."]
     return []
 
@@ -231,7 +237,10 @@ def _wrong_size(
     # Only a sum in Wh m-2 over an hour has the size of a mean.
     summed = series.method == "sum" and evidence.step != HOUR
     unlikely = not text and (found.ratio < 0.1 or dull or summed)
-    if not (impossible or dim or unlikely or found.ratio > (1.1 if quantity == "toa" else 0.95)):
+    bright = found.ratio > (1.1 if quantity == "toa" else 0.95) and not (
+        quantity == "ghi" and _has_code(evidence, found)
+    )
+    if not (impossible or dim or unlikely or bright):
         return _against_the_sky(evidence, found) if quantity == "ghi" else []
     fits = [each for each in fitting() if parse_unit(each[0], quantity) != evidence.unit]
     running = bool(fits) and fits[0][1].restart is not None and convention.restart is None

@@ -74,8 +74,12 @@ _OTHERS: dict[str, dict[str, float | tuple[float, float]]] = {
     "m": {"m meter meters metre metres gpm masl": 1, "km": 1e3, "ft feet": 0.3048, "m2s-2 m2/s2": 1 / _GRAVITY},
     "degree": {"degree degrees deg ° degreetrue degreestrue": 1, "rad radian radians": 180 / pi},
     "s": {"s sec seconds": 1, "min minutes": 60, "h hour hours": HOUR},
-    "m s-1": {"ms-1 m/s m/sec mps meters/second": 1, "kmh-1 km/h km/hr kph": 1 / 3.6}
-    | {"kt kn kts knot knots": 1852 / HOUR, "mph miles/hour": 0.44704},
+    "m s-1": {
+        "ms-1 m/s m/sec mps meters/second": 1,
+        "kmh-1 km/h km/hr kph": 1 / 3.6,
+        "kt kn kts knot knots": 1852 / HOUR,
+        "mph miles/hour": 0.44704,
+    },
     "snow_depth": {"m meter meters metre metres": 1, "cm": 0.01, "mm": 1e-3, "in inch inches": 0.0254},
     "snow_water": {"kgm-2 kg/m2": 1, "mofwaterequivalent": 1e3},
     "snow_density": {"kgm-3 kg/m3": 1},

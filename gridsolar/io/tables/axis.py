@@ -30,6 +30,7 @@ _PLAIN_CLOCK = (
 )
 # A start and an end in one cell: ISO 8601's intervals, or two dates around a dash or "to".
 _SPAN = re.compile(r"\s*\d{4}-[^/]+(/)\d{4}-[^/]+|\s*\d+[./-]\d+[./-]\d.*?( [-–] | to )\d+[./-]\d+[./-]\d.*")
+_OF_THE_ROW = r"\b(issue|init|run|creat|updat|insert|receiv|modif|upload)"  # times that are not the values' own
 _YEAR = 365 * DAY
 
 
@@ -95,8 +96,9 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
         if roles.get(first + 1) == "" and ":" in cells[first + 1] and is_clock(cells[first + 1]):
             roles[first + 1] = "clock"
 
-    def rank(at: int) -> tuple[int, bool]:
-        return _ORDER.index(roles[at]), (zone_in(columns[at].text) == "UTC") == bool(options.timezone)
+    def rank(at: int) -> tuple[int, bool, bool]:
+        aside = bool(re.search(_OF_THE_ROW, words_of(columns[at].name)))
+        return _ORDER.index(roles[at]), aside, (zone_in(columns[at].text) == "UTC") == bool(options.timezone)
 
     return {at: roles[at] for at in sorted(filter(roles.get, roles), key=rank)}
 
@@ -193,6 +195,8 @@ def _dated(
     """A column's dates, with the time of day from the column whose heading is most like its own, and those used."""
     clocks = [each for each, role in roles.items() if role == "clock"]
     clock = max(clocks, key=lambda each: len(_words(table, [each]) & _words(table, [at])), default=None)
+    if clock is not None and len({*cells}) == len(cells) > 9 and len({*table.cells[clock]}) > 5:
+        clock = None  # with a row for each day, it is the time of something else, such as the highest temperature
     heading = table.columns[at].text
     if clock is not None and not re.fullmatch(r"\s*(\d+([.,]\d)?|0[.,]\d{3,})\s*", table.cells[clock][0]):
         days = [_date_only(cell) for cell in cells]

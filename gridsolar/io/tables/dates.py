@@ -154,6 +154,7 @@ def _distinct_times(cells: list[str], header: str, stated: str | None, usual: st
         return Times(seconds, np.zeros_like(seconds) if re.fullmatch(_UNIX, cells[0]) else None)
     days, clocks = zip(*map(_split, cells), strict=True)
     order = _order([*dict.fromkeys(days)], (stated or "").lower() or header.lower(), bool(stated), usual, label)
+    _check_years(days, label)
     times = _gathered(_each(_clock, clocks))
     return times._replace(local=times.local + _each(lambda day: _day(day, order), days) * DAY)
 
@@ -171,6 +172,7 @@ def _by_pattern(cell: str, pattern: str) -> tuple[int, int]:
     except (ValueError, re.error):
         raise BadCell(cell, f"does not fit --time-format {pattern}") from None
     offset = time.utcoffset()
+    time = time if re.search("%[yYGcx]", pattern) else time.replace(year=NOMINAL_YEAR)
     seconds = (time.toordinal() - _EPOCH) * DAY + time.hour * HOUR + time.minute * 60 + time.second
     return seconds, NO_TIME if offset is None else int(offset.total_seconds())
 
@@ -250,6 +252,21 @@ def _order(days: list[str], hint: str, stated: bool, usual: str | None, label: s
     return order
 
 
+def _check_years(days: Sequence[str], label: str) -> None:
+    """Jun 21 is a month of 2021, unless it is followed by Jun 22."""
+    short = [_fields(day) for day in [*dict.fromkeys(days[:9999])][:3]]
+    if len(short) > 1 and all(
+        sorted(map(str.isdigit, each)) == [False, True] and min(map(len, each)) < 3 for each in short
+    ):
+        months = [max(each) for each in short]
+        if len({*months}) < len(months):
+            pattern = re.sub(r"\d+", "%d", re.sub(r"[^\W\d]+", "%b" if len(months[0]) < 4 else "%B", days[0]))
+            raise InputError(
+                f"In {label}, {days[0]!r} could be a day of no year, or a month of some year. "
+                f"Give --time-format '{pattern}' or '{pattern.replace('%d', '%y')}', with that of any time of day."
+            )
+
+
 def _year_may_be_first(days: list[str], order: str) -> bool:
     """Whether dates such as 21/03/01 are in sequence if read so, and in the other `order` are not, or lie far apart."""
     try:
@@ -268,6 +285,8 @@ def _year_may_be_first(days: list[str], order: str) -> bool:
 def _day(text: str, order: str) -> int:
     """Days since 1970."""
     parts = _fields(text)
+    if re.search(r"(?<![a-z])[qwtsk]\d", text):
+        raise BadCell(text, "is a week or a quarter. Give each row's first day instead")
     try:
         if names := [part for part in parts if not part.isdigit()]:
             (name,), rest = names, [part for part in parts if part.isdigit()]
@@ -353,5 +372,5 @@ def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Se
     if clock.max() > DAY and ":" not in columns["hour"][0]:  # 1330
         clock = clock // HOUR // 100 * HOUR + clock // HOUR % 100 * 60
     if clock.max() > DAY:
-        raise BadCell(columns["hour"][clock.argmax()], "is not an hour of the day")
+        raise BadCell(columns["hour"][int(clock.argmax())], "is not an hour of the day")
     return days + clock + (_each(_whole, columns["minute"]) * 60 if "minute" in columns else 0)

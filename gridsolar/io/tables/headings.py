@@ -31,14 +31,16 @@ _ASIDE = (
     r"qual\w*|source|uncert\w*|err\w*|code|type|"
     r"ac?cum\w*|cum\w*|count|status|corr|calc\w*|hi|net|up\w*|out|refl\w*|uv\w*|par|mv|index|pot|top|toa|extra\w*|forecast)\b"
 )
+_CLEAR = r"clear ?sky|\b(clear|clr|ciel clair|despejado|wolkenlos\w*)\b|\bcs$"
 _RAYS = r"(ir)?radia\w*|rad|irr\w*"
 # The first pattern that a heading matches settles it. After "?", it counts only with units that fit.
 _VOCABULARY = (
-    ("ghi_clear", r"^(?=.*clear ?sky)(?=.*\b(ghi|glob\w*)\b)"),
-    ("", r"clear ?sky|soil|sol ?temp|boden|module|panel|cell|logger|water|sea\b|msl|wet|rear|back|reduc"),
+    ("ghi_clear", rf"^(?=.*({_CLEAR}))(?=.*\b(ghi|glob\w*)\b)"),
+    ("", rf"^(?=.*({_CLEAR}))|outgoing|absorb|visible|illumin|photosyn|\b(ppfd|lux|nir|ghi p ?\d\d)\b"),
+    ("", r"soil|sol ?temp|boden|module|panel|cell|logger|water|sea\b|msl|wet|rear|back|reduc"),
     ("", r"\bnet(t?[ao]|te)|bilan|balan|theor|teori|poten[tc]ial|cloudless|terrestr|ultravio|r[ei]fle|\bsky rad"),
     ("", r"gegenstr|himmelsstr|langwell|infraro|infrarr|onda (larga|longa)|atmos\w* (rad|str)|geneigt|\bplano\b"),
-    ("", r"^(?=.*(radia|\birr))(?=.*\d ?deg)"),
+    ("", r"^(?=.*(radia|\birr|glob|strahl))(?=.*[1-9]\d? ?deg)"),
     ("dew_point", r"dew ?p|taupunkt|orvalho|rocio|point de rosee|daggpunkt|露点"),
     (
         "temperature",
@@ -56,6 +58,11 @@ _VOCABULARY = (
     ("bhi", r"\b(bhi|ebh|beam ?hor\w*)\b|^(?=.*(dire[ck]t|beam))(?=.*horiz)"),
     ("wind_direction", r"wind ?dir|windricht|vindrikt|vento direcao"),
     ("", r"dire[ck]t|dirett|beam|normal"),
+    (
+        "",  # a sensor that is not level, or not in the sun
+        r"^(?!.*\b(ghi|horiz))(?=.*(glob|radia|\birr|solar|pyr))"
+        r"(?=.*\b(south|north|east|west|[1-9]\d ?s|array|collector|track\w*|facing|shad\w*)\b)",
+    ),
     ("sunshine", r"sunshine|sonnenschein|solskenstid|zonneschijn|sun ?hours|日照時[間间]|日照时数|일조"),
     ("sunshine", r"?insolation|insolacao|insolacion|ensoleillement|eliofania"),
     (
@@ -136,7 +143,7 @@ def _is_radiation(name: str) -> bool:
 @lru_cache(maxsize=4096)
 def quantity_described(text: str, units: str) -> str:
     """The quantity that a heading or a description speaks of, in any of several languages, or ""."""
-    words = words_of(re.sub(r"\d+[ -]?min\w*", "", text[:200]))
+    words = words_of(re.sub(r"\d+[ -]?min\w*", "", text[:200]).replace("°", " deg "))
     if re.search(_ASIDE, words):
         return "reflected" if words == "reflected" else ""
     for quantity, pattern in _VOCABULARY:

@@ -31,19 +31,8 @@ _CRN = (
 
 
 def as_plain_table(sheet: Sheet) -> Sheet:
-    for rewrite in (
-        from_json,
-        by_pvlib,
-        _crn,
-        _jma,
-        _dssat,
-        _cabo,
-        _smet,
-        _suews,
-        _months_across,
-        _hours_across,
-        _one_value_a_row,
-    ):
+    formats = (from_json, by_pvlib, _crn, _jma, _dssat, _cabo, _smet, _suews, _row_names)
+    for rewrite in (*formats, _months_across, _hours_across, _one_value_a_row):
         if rewritten := rewrite(sheet):
             return rewritten
     return sheet
@@ -130,6 +119,14 @@ def _suews(sheet: Sheet) -> Sheet | None:
     ]
     lines = tabbed([header, *(line.split() for line in sheet.lines[1:])])
     return sheet._replace(lines=lines, facts=Facts(stamp="end", timezone=LOCAL))
+
+
+def _row_names(sheet: Sheet) -> Sheet | None:
+    """R's write.table numbers its rows in a column without a heading."""
+    found = re.match(r'"\d+"([ \t,;])', sheet.lines[1]) if sheet.lines[1:] and sheet.lines[0][:1] == '"' else None
+    if not found or len(next(split(sheet.lines[:1], found[1]))) != len(next(split(sheet.lines[1:2], found[1]))) - 1:
+        return None
+    return sheet._replace(lines=[re.sub(rf'^"\d+"{found[1]}', "", line) for line in sheet.lines])
 
 
 def _headers(sheet: Sheet, sign: str) -> Iterable[tuple[int, str, list[str]]]:

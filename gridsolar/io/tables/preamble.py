@@ -134,8 +134,10 @@ def _clock(text: str) -> Facts:
     )
     if found := re.search(r"^utc_offset_seconds: (-?\d{1,5})$", text, flags):
         facts["timezone"] = f"{int(found[1]) / 3600:+g}"
-    elif found := re.search(rf"{entry}([+-]?(?:1[0-4]|0?\d)(?:\.\d+|:[0-5]\d)?)(?![\d/])", text, flags):
-        facts["timezone"] = found[1]
+    elif found := re.search(
+        rf"{entry}([+-]?(?:1[0-4]|0?\d)(?:\.\d+|,(?:5|75)$|:[0-5]\d)?|[+-][01]\d[0-5]\d)(?![\d/])", text, flags
+    ):
+        facts["timezone"] = found[1].replace(",", ".")
     elif zone := next(filter(None, map(zone_in, said)), None):
         facts["timezone"] = zone
     edge = (

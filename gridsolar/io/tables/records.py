@@ -18,7 +18,9 @@ def from_json(sheet: Sheet) -> Sheet | None:
     if not start.startswith(('{"', "[{")):
         return None
     try:
-        document = json.loads("\n".join(sheet.lines))
+        filled = [line for line in sheet.lines if line.strip()]
+        by_line = len(filled) > 1 and all(line[0] == "{" and line.rstrip()[-1] == "}" for line in filled)
+        document = json.loads(f"[{','.join(filled)}]" if by_line else "\n".join(sheet.lines))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{sheet.label} is not valid JSON ({error}). If it is incomplete, fetch it again.") from None
     nodes = list(_nodes("", document, 0))

@@ -29,7 +29,7 @@ ABBREVIATIONS: dict[str, tuple[float, ...]] = {
 
 def zone_in(text: str) -> str | None:
     """The zone that a heading or a header's entry names: as --timezone takes it, an abbreviation, or `LOCAL`."""
-    text = text.replace("−", "-")
+    text = re.sub(r"(?<=\d)\.(?=30|45)", ":", text.replace("−", "-"))  # as in GMT+5.30
     if found := re.search(r"Etc/GMT[+-]\d\d?", text):  # whose sign is the other way round
         return _checked(found[0])
     if found := re.search(r"(?<![a-z])(?:utc|gmt|ut) ?([+-]) ?(\d\d?(?:\.\d+|:?[0-5]\d)?)", text, re.IGNORECASE):

@@ -565,3 +565,40 @@ def test_millions_show_the_mark_for_thousands(opened):
 def test_a_vague_name_is_offered_but_not_taken(opened):
     with pytest.raises(InputError, match="If Rad is global radiation"):
         opened(days("date,Rad"))
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Global 30 S", "Global radiation south", "Irradiance 35°", "Global irradiance on collector", "ghi_cs", "ghi_p90",
+     "Radiación global cielo despejado", "Shortwave radiation outgoing", "Shaded pyranometer", "Global illuminance"],
+)  # fmt: skip
+def test_other_sensors_do_not_pass_for_global_radiation(opened, heading):
+    assert "ghi" not in opened(days(f"date,temperature (degC),{heading} (W/m2)", "%Y-%m-%d,12"))
+
+
+def test_the_time_of_a_days_extreme_is_not_the_rows(opened):
+    dataset = opened(days("Date,Tmax,Time,ghi", lambda time: f"{time:%F},20,{12 + time.day % 5}:{time.day + 10}"))
+    assert bounds(dataset, 1) == ["2021-03-02T00:00", "2021-03-03T00:00"]
+
+
+@pytest.mark.parametrize(("stamp", "words"), [("%b %d", "a day of no year"), ("%Y-W%d", "a week or a quarter")])
+def test_days_and_weeks_do_not_pass_for_months(opened, stamp, words):
+    with pytest.raises(InputError, match=words):
+        opened(days(stamp=stamp))
+    assert bounds(opened(days(stamp="%b %d"), time_format="%b %d"))[0] == "2001-03-01T00:00"
+
+
+@pytest.mark.parametrize("zone", ["+0530", "5,5", "GMT+5.30"])
+def test_half_hours_of_a_zone(opened, zone):
+    text = f"Time zone: {zone}\n" + table(time=TIME + pd.Timedelta("330min"))
+    assert bounds(opened(text))[0] == "2021-06-10T00:00"
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp", "number"),
+    [('"date","ghi"', '"%j",%F', "{}".format), ("", '{"date": "%F"', '"ghi": {}}}'.format),
+     ("issue_time,valid_time,ghi", "2021-02-28,%F", "{}".format)],
+)  # fmt: skip
+def test_rows_from_r_from_lines_of_json_and_from_a_forecast(opened, header, stamp, number):
+    dataset = opened(days(header, stamp, number=number))
+    assert dataset.ghi[0] == 150 and bounds(dataset)[0] == "2021-03-01T00:00"
