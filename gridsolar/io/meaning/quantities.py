@@ -17,7 +17,7 @@ from gridsolar.io.meaning.timing import Convention, usual_step
 from gridsolar.io.meaning.units import FLUX, Unit, is_additive, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.series import Series
-from gridsolar.sun.calendars import HOUR
+from gridsolar.sun.calendars import DAY, HOUR
 
 __all__ = ["CLOUD_CEILING", "LOOK_IT_UP", "check_level", "stated_units", "unit_of"]
 
@@ -247,6 +247,7 @@ def _wrong_size(
     attrs = series.first.stored.attrs
     scales = [key for key in attrs if re.fullmatch(r"scal(e|ing)(_?factor)?|slope|gain", key.lower())]
     scales = [f"{key} = {attrs[key]}" for key in scales if key != "scale_factor"]
+    peaks = evidence.step == DAY and evidence.unit == Unit() and 0.95 < found.ratio < 2.2
     brief = evidence.short_step and np.ptp(series.stamps) < 20 * HOUR and not options.timezone
     message = (
         f"Read as {text or FLUX}, {series.name} is {found.ratio:.2g} times what reaches the top of the atmosphere. "
@@ -259,6 +260,7 @@ def _wrong_size(
             if fits
             else "Its units or interval may be wrong. "
         )
+        + "A day's maximum, or a mean of its daylight alone, is of this size too, and will not do. " * peaks
         + "If the weather was that dull, give --input-units W/m2. " * (unlikely and not impossible and found.days < 3)
         + "State the units with --input-units, the interval with --interval, or a code for gaps with --missing."
     )

@@ -52,7 +52,11 @@ def open_readings(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     if options.accumulation not in (None, "none") and not _run_by_their_bounds(series):
         return _stated_running(evidence, str(options.accumulation))
     if series.name in series.product.totals.split() and not options.accumulation:
-        return [Reading(Convention("end", restart=NEVER))]
+        total = Convention("end", restart=NEVER)
+        # A copy whose totals fall has been differenced already.
+        hourly = Convention("end", length)
+        differenced = evidence.cost(total) == np.inf and evidence.short_step and evidence.size_cost(hourly) < _LESS
+        return [Reading(hourly, why=_VALUES) if differenced else Reading(total)]
     if series.bounds is not None and (_run_by_their_bounds(series) or not (options.stamp or options.interval)):
         readings = _bounded(evidence, options)
     else:
@@ -68,6 +72,8 @@ def _bounded(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     series, sums = evidence.series, evidence.unit.kind == "sum"
     assert series.bounds is not None
     lengths = series.bounds[:, 1] - series.bounds[:, 0]
+    if not (lengths.any() or evidence.short_step or is_point(series)) and evidence.step:
+        return _unbounded(evidence, None, None, options)  # bounds that only repeat the stamps of days or months
     if sums and not lengths.all():
         raise InputError(f"{series.name} holds sums, but its time bounds have no length. Give --stamp.")
     if not sums and series.method == "point" and evidence.short_step:

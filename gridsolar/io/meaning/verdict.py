@@ -11,8 +11,9 @@ from gridsolar.io.meaning.evidence import DAYLIT, Evidence
 from gridsolar.io.meaning.quantities import LOOK_IT_UP, check_level, stated_units
 from gridsolar.io.meaning.readings import Reading, open_readings
 from gridsolar.io.meaning.timing import Convention
-from gridsolar.io.meaning.units import parse_unit
+from gridsolar.io.meaning.units import Unit, parse_unit
 from gridsolar.io.options import ReadOptions
+from gridsolar.sun.calendars import HOUR
 
 __all__ = ["settle"]
 
@@ -142,8 +143,10 @@ def _undecided(evidence: Evidence, rivals: list[Reading], options: ReadOptions) 
 
 def _fitting_units(evidence: Evidence, options: ReadOptions) -> list[tuple[str, Convention]]:
     """The usual units in which the values are of a likely size, best first, and how they are then read."""
-    fitting = []
-    for text in _LIKELY_UNITS if evidence.short_step else (*_LIKELY_UNITS, *_DAILY_UNITS):
+    fitting, texts = [], [*_LIKELY_UNITS, *(() if evidence.short_step else _DAILY_UNITS)]
+    if evidence.series.product.lasts == HOUR and evidence.unit == Unit(kind="sum") and evidence.short_step:
+        texts.insert(0, "J/m2/h")  # hours that were averaged or interpolated to other steps
+    for text in texts:
         unit = parse_unit(text, evidence.series.quantity)
         assert unit is not None
         other = Evidence(evidence.series, unit, evidence.sample, evidence.grid)
@@ -164,10 +167,10 @@ def _fitting_units(evidence: Evidence, options: ReadOptions) -> list[tuple[str, 
 def _finding(evidence: Evidence, convention: Convention, changing: bool, attrs: dict[str, Any]) -> str:
     """What the sun says of the clock, in words."""
     series = evidence.series
-    if series.quantity not in DAYLIT or not 0 < evidence.short_step <= 6 * 3600:
+    if series.quantity not in DAYLIT or not 0 < evidence.short_step <= 6 * HOUR:
         return ""
     offset = evidence.offset(convention)
-    if offset is None or offset.error > 2 * 3600:
+    if offset is None or offset.error > 2 * HOUR:
         if series.quantity == "ghi" and (found := evidence.level(convention)) and found.night > 20:
             doubt(attrs, f"{series.name} is about {found.night:.0f} W m-2 at night, so it does not follow the sun.")
         return "not checked: too little daylight, or no daily cycle"

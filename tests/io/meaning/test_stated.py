@@ -392,3 +392,35 @@ def test_days_of_a_wrong_size_are_no_running_total():
     dataset.rsds[::9] = 99.9
     with pytest.warns(InputWarning, match="a code stands for missing"):
         assert "differenced" not in gs.open_dataset(dataset).attrs["gridsolar_notes"]
+
+
+@pytest.mark.parametrize(
+    ("freq", "first", "short"), [("D", 0, 1), ("D", 1, 0), ("D", 0, 6), ("MS", 0, 24), ("MS", 12, 12)]
+)
+def test_bounds_from_a_periods_first_stamp_to_its_last_are_the_whole_period(freq, first, short):
+    edges = pd.date_range("2021-05-01", periods=4, freq=freq).values
+    stated = np.stack([edges[:-1] + first * HOUR, edges[1:] - short * HOUR], 1)
+    sums = 240.0 * (np.diff(edges) / HOUR)[:, None, None] * np.ones((2, 3))
+    dataset = gs.open_dataset(cube("rsds", sums, stated[:, 0], "Wh m-2").assign(time_bnds=(("time", "bnds"), stated)))
+    assert (dataset.time_bnds.values == np.stack([edges[:-1], edges[1:]], 1)).all()
+    assert_allclose(dataset.ghi, 240, rtol=1e-6)
+
+
+def test_bounds_of_no_length_do_not_make_days_instants():
+    dataset = daily().assign(time_bnds=lambda each: each.time.expand_dims(bnds=2, axis=1))
+    assert bounds(gs.open_dataset(dataset)) == ["2021-06-10T00:00", "2021-06-11T00:00"]
+
+
+def test_wrfs_totals_that_were_differenced_already():
+    dataset, truth = era5()
+    dataset = dataset.rename(ssrd="ACSWDNB").assign_attrs(TITLE="OUTPUT FROM WRF")
+    assert_allclose(gs.open_dataset(dataset).ghi, truth, rtol=1e-5)
+
+
+def test_era5s_hours_that_were_averaged_are_offered_their_units():
+    dataset, truth = era5(20)
+    dataset = dataset.isel(time=slice(1, -2)).coarsen(time=3, coord_func="max").mean(keep_attrs=True)
+    with pytest.warns(InputWarning, match="would fit as J/m2/h"):
+        gs.open_dataset(dataset, interval="3h")
+    found = gs.open_dataset(dataset, interval="3h", input_units="J/m2/h").ghi
+    assert_allclose(found.mean(), truth[1:-2].mean(), rtol=1e-5)
