@@ -137,6 +137,8 @@ def _cells(dataset: xr.Dataset) -> dict[str, int]:
 def _outputs(scope: Scope) -> list[Output]:
     outputs: dict[str, Output] = {}
     for name in chain.variables(scope):
+        if name == "optimal_tilt":
+            raise InputError("optimal_tilt comes by itself with --plane optimal. Leave it out of --variables.")
         if name not in OUTPUTS:
             raise unknown("variable", name, OUTPUTS)
         built = OUTPUTS[name][1](scope)

@@ -114,8 +114,7 @@ def _time(context: Context, slots: NDArray[np.int64] | None) -> dict[str, xr.Var
     dated = start if context.job.per == "total" else zone.stamps(start)
     stamps = context.dataset["time"].values if context.job.per == "step" else calendar.times(dated)
     if slots is not None:
-        first = np.unique(slots, return_index=True)[1]
-        last = len(slots) - 1 - np.unique(slots[::-1], return_index=True)[1]
+        first, last = _years_that_count(context, slots)
         start, end, link, bounds = start[first], end[last], "climatology", "climatology_bnds"
         stamps = calendar.times(zone.stamps(_in_one_year(context.timeline, start + zone.ahead) - zone.ahead))
     return {
@@ -124,11 +123,22 @@ def _time(context: Context, slots: NDArray[np.int64] | None) -> dict[str, xr.Var
     }
 
 
+def _years_that_count(context: Context, slots: NDArray[np.int64]) -> tuple[Any, Any]:
+    """Each calendar period's first and last, if possible without one that the record only reaches into."""
+    periods, steps = context.timeline.periods, context.timeline.steps
+    given = steps.row >= 0
+    inside = np.minimum(periods.end, steps.end[given].max()) - np.maximum(periods.start, steps.start[given].min())
+    counts = inside >= context.job.min_coverage * (periods.end - periods.start)
+    kept = np.flatnonzero(counts | ~np.isin(slots, slots[counts]))
+    first, last = (each[np.unique(slots[each], return_index=True)[1]] for each in (kept, kept[::-1]))
+    return first, last
+
+
 def _in_one_year(timeline: Timeline, starts: NDArray[np.int64]) -> NDArray[np.int64]:
     """The same dates within one year, so that a climatology runs from January, or from the winter before."""
     years, months, days = timeline.calendar.dates(starts)
     leap_day = (months == 2) & (days == 29)
-    year = int(years[leap_day][0] if leap_day.any() else years.max())
+    year = int(years[leap_day][0] if leap_day.any() else (years + (months > months[-1])).max())
     dates = zip(months.tolist(), days.tolist(), strict=True)
     return np.array([timeline.calendar.date(year - (month > months[-1]), month, day) for month, day in dates])
 

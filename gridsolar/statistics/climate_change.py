@@ -69,7 +69,7 @@ def change(
         note(attrs, f"The future's sums are scaled from years of {lengths[1]:g} days to the baseline's {lengths[0]:g}.")
 
     old, new = _long_term(before, names, attrs), _long_term(after, names, attrs)
-    _check_extra_dims(old, new, before.cell_dims)
+    new = _matched(old, new, before.cell_dims)
     dims = [str(dim) for dim in {**old.sizes, **new.sizes} if dim not in (*before.cell_dims, "month", "season")]
     for dim in members or ():
         if dim not in dims:
@@ -131,11 +131,16 @@ def _means(tile: Tile, names: list[str]) -> dict[str, np.ndarray]:
     return results
 
 
-def _check_extra_dims(old: xr.Dataset, new: xr.Dataset, cell_dims: Sequence[str]) -> None:
+def _matched(old: xr.Dataset, new: xr.Dataset, cell_dims: Sequence[str]) -> xr.Dataset:
+    """`new` with its members and planes in the order of `old`."""
     for dim in {*old.dims} & {*new.dims} - {*cell_dims}:
         first, second = (each[dim].values.tolist() for each in (old, new))
-        if first != second:
+        if first == second:
+            continue
+        if len(first) != len(second) or len({*first} & {*second}) < len(first):
             raise InputError(f"The inputs do not match along {dim}: {first} against {second}. Select the same in both.")
+        new = new.isel({dim: [second.index(label) for label in first]})
+    return new
 
 
 def _compare(

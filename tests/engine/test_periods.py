@@ -102,6 +102,7 @@ def test_seasons_equal_xarrays(calendar, tmp_path):
     assert mean.time.dt.season.values.tolist() == ["DJF", "MAM", "JJA", "SON"]
     assert_allclose(mean.ghi[1:], expected[1:12].groupby("time.season").mean().sel(season=["MAM", "JJA", "SON"]), 1e-5)
     assert_allclose(mean.ghi[0], expected[[4, 8]].mean("time"), rtol=4e-3)  # of a winter's mean length
+    assert mean.climatology_bnds[0].dt.strftime("%Y-%m").values.tolist() == ["2003-12", "2005-03"]
     gs.write(mean, tmp_path / "seasons.nc")
     assert_allclose(run(tmp_path / "seasons.nc", per="season").ghi, mean.ghi[[1, 2, 3, 0]], rtol=1e-5)
 

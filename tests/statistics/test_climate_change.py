@@ -34,6 +34,13 @@ def test_change_between_periods_and_agreement_of_members():
     np.testing.assert_array_equal(result.gti_agreement, [[0.75, 1.0]])
 
 
+def test_members_are_matched_by_their_labels():
+    data = sums(np.random.default_rng(0).normal(100, 9, (48, 3, 1, 2))).assign_coords(member=[*"abc"])
+    assert (change(data, data.isel(member=[2, 0, 1])).gti_spread == 0).all()
+    with pytest.raises(InputError, match="do not match along member"):
+        change(data, data.assign_coords(member=[*"abd"]))
+
+
 def test_calendars_and_the_order_of_cells_are_no_change():
     values = np.broadcast_to([[100.0, 120.0], [140.0, 160.0]], (48, 2, 2))
     first = record(values, freq="MS", name="ghi", lat=[10, 20], lon=[-10, 10])

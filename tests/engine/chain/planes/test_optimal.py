@@ -64,3 +64,8 @@ def test_the_recipe(cli, data, tmp_path):
         assert ((result.ghi < optimal) & (optimal < single_axis) & (single_axis < two_axis)).all()
         assert ((result.optimal_tilt > 35) & (result.optimal_tilt < 45)).all()
         assert result.gti_profile.dims == ("plane", "hour", "time", "lat", "lon")
+
+
+def test_asking_for_the_tilt_as_a_variable_is_explained():
+    with pytest.raises(gs.InputError, match="comes by itself"):
+        gs.irradiation(year(), variables="optimal_tilt")
