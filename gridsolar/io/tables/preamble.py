@@ -22,7 +22,7 @@ _LONGEST = 4000  # characters of a line that are looked at
 _LABELS = {
     "latitude": r"lat(?:itude?|itudine)?|(?:geogr\.? ?)?breite(?:ngrad)?",
     "longitude": r"lon(?:g|gitude?|gitudine)?|lng|(?:geogr\.? ?)?l(?:ä|ae)nge(?:ngrad)?",
-    "elevation": r"elev(?:ation)?|alt(?:itude?)?|(?:stations)?h(?:ö|oe)he|höjd|height(?=,G,)",
+    "elevation": r"elev(?:ation)?|alt(?:itude?)?|(?:stations)?h(?:ö|oe)he|h(?:ö|oe)henlage|höjd|height(?=,G,)",
 }
 _UNITS = r"(?: ?[(\[][^)\]\n]*[)\]])?"
 _GAP = r"(?:,G,|[ \t:=;,\"]*)"
@@ -31,6 +31,8 @@ _MARKS = r"(?: ?[°º'’′´”″]+| ?(?:deg|min|sec)[a-z]*\.?_?|(?<=\d)m\b)?
 # After a separator, a word is a hemisphere only if it fills its cell, as South Africa does not.
 _SIDE = rf'(?:"? ?\(?(?:[NSEWO]|{_WORDS})\b(?![:=/])\)?|"?[,;\t] ?"?(?:[NSEWO]|{_WORDS})(?="? *(?:[,;\t]|$)))'
 _WITH_UNITS = ("ghi", "wind_speed", "snow_water")  # in a legend, wherever on its line they stand
+# The place of the German weather service's test reference years
+_LAMBERT = r"Lambert konform konisch\s+Rechtswert\s*: (\d{7}) Meter\s+Hochwert\s*: (\d{7}) Meter"
 _EDGES = {"begin": "start", "beginning": "start", "center": "middle", "centre": "middle"}
 
 
@@ -118,6 +120,11 @@ def _place(text: str, separator: str) -> Facts:
         for north, east in pairs if len(pairs) == 1 else ():
             german = "Länge" * bool(re.search(r"^\W*Lage\b", text, flags))
             place |= {"latitude": degrees(north), "longitude": degrees(east, german)}
+    if not place.keys() & {"latitude", "longitude"} and (found := re.search(_LAMBERT, text)):
+        import pyproj
+
+        lon_lat = pyproj.Transformer.from_crs(3034, 4258, always_xy=True).transform(int(found[1]), int(found[2]))
+        place |= {"longitude": round(lon_lat[0], 4), "latitude": round(lon_lat[1], 4)}
     if found := re.search(r"lat/lon region = (-?\d+\.?\d*) meters", text):  # NASA POWER
         place["elevation"] = float(found[1])
     return {key: value for key, value in place.items() if np.isfinite(value)}  # type: ignore[return-value]

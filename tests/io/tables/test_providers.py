@@ -310,3 +310,9 @@ def test_a_campbell_loggers_day_ends_at_its_stamp(tmp_path):
     )
     assert bounds(opened(tmp_path, text, lat=47, lon=11))[0] == "2021-06-10T00:00"
     assert bounds(opened(tmp_path, text, lat=47, lon=11, stamp="start"))[0] == "2021-06-11T00:00"
+
+
+def test_a_german_reference_years_place_is_in_lamberts_projection(tmp_path):
+    head = "Koordinatensystem : Lambert konform konisch\nRechtswert : 4000000 Meter\nHochwert : 2800000 Meter\nHoehenlage : 300 Meter\n"
+    dataset = opened(tmp_path, f"{head}\nMM DD HH B D\n" + rows("alps", "{t:%m %d} {h} {g} {g}", 1, 0.4), stamp="end")
+    assert (dataset.lat.item(), dataset.lon.item(), dataset.elevation.item()) == (52, 10, 300)  # its origin
