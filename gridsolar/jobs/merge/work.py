@@ -15,8 +15,9 @@ from gridsolar.io.fields import read_field
 from gridsolar.io.files.paths import files_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.reader import missing_radiation, read
+from gridsolar.jobs.merge.doubts import doubts
 from gridsolar.jobs.merge.pairing import pair
-from gridsolar.jobs.merge.report import Report, rms
+from gridsolar.jobs.merge.report import Report
 from gridsolar.jobs.merge.settings import MergeJob, MergeSettings
 from gridsolar.jobs.merge.stations import Station, read_stations
 from gridsolar.jobs.records import listed, picked
@@ -93,6 +94,8 @@ def merged_and_report(inputs: Any, network: Any, settings: MergeSettings) -> tup
     correction = Correction.fit(pairs, reach := settings.reach or usual_reach(pairs.sites), noise, offset)
     report = Report(stations, findings, correction)
     _describe(report, reach, attrs, sources)
+    if report.step != "day" and steps.periods is not steps.own:
+        note(attrs, f"standard_error is that of the {report.step}'s mean. Single steps keep the grid's larger scatter.")
     result = merged(grid.data, height, steps, correction, TASK_MEMORY.get()).assign_attrs(report.figures)
     result = made_from(result, grid.data, *sources)
     if not _ignored(settings.elevation):
@@ -159,11 +162,8 @@ def _describe(report: Report, reach: float, attrs: dict[Any, Any], sources: Sequ
     note(attrs, f"KT per {step} is corrected {method}. The correction ends {reach:.0f} km from the nearest.")
     if idle := int((~pairs.known.any(axis=1)).sum()):
         note(attrs, f"{idle:,} of {len(pairs.periods):,} {step}s have no station, and get the long-term correction.")
-    if 2 * len(pairs) < len(pairs) + sum(each.fault not in ("outside", "excluded") for each in report.dropped):
-        doubt(attrs, "Most stations on the grid are dropped. Check their units, dates and places.")
-    before, after = map(rms, report.errors[step])
-    if len(pairs) > 1 and after > before + 0.05:
-        doubt(attrs, f"At stations that are left out, merging raises the RMSE from {before:.1f} to {after:.1f} W m-2.")
+    for text in doubts(report):
+        doubt(attrs, text)
     credits = dict.fromkeys(each.attrs["source"] for each in sources if "source" in each.attrs)
     attrs["source"] = "; ".join(filter(None, [attrs.get("source"), "corrected to stations", *[*credits][:3]]))
     attrs["title"] = "Solar radiation corrected to stations"

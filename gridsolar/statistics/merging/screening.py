@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from gridsolar.arrays import Floats
 from gridsolar.statistics.merging.pairs import Pairs
 
-__all__ = ["Finding", "Screened", "screen", "stuck"]
+__all__ = ["Finding", "Screened", "screen", "stuck", "unlike_the_grid"]
 
 _NEIGHBOURS = 7
 _CLIMB = 100.0  # a km of height parts two stations as this many km of distance do
@@ -27,6 +27,7 @@ _WRONG_UNIT = 1.8  # no grid is out by this factor
 _FEWEST = 10  # periods from which a station's scatter or drift is judged
 _DAYS = 30  # in a spell
 _NIGHT = 0.02  # of a station's bright values; below it, a steady value may be the sensor's offset
+_UNRELATED = 0.3  # a correlation of the changes from one period to the next
 _SPIKE = 0.25  # in KT
 _TWILIGHT, _DARKEST = 4.0, 0.003  # W m-2 by which a day may exceed the extraterrestrial, and its least KT
 _NORMAL = 1.4826  # standard deviations in a median absolute deviation
@@ -106,6 +107,17 @@ def screen(pairs: Pairs, reach: float, keep: Collection[str] = ()) -> Screened:
         return Screened(pairs, np.zeros(0), np.zeros(0), findings)
     sound = _Network(pairs, reach)
     return Screened(pairs, sound.noise(), sound.offset() * ~np.isin(pairs.names, [*keep]), findings)
+
+
+def unlike_the_grid(pairs: Pairs) -> Mask:
+    """Stations whose KT does not rise and fall with their cell's. Screening finds them only among sound neighbours."""
+    measured, gridded = _changes(pairs)
+    enough = np.isfinite(measured).sum(axis=0) >= 3 * _FEWEST
+    return np.asarray(enough & (_correlations(measured, gridded).diagonal() < _UNRELATED))
+
+
+def _changes(pairs: Pairs) -> list[Floats]:
+    return [np.diff(np.where(pairs.known, each, np.nan), axis=0) for each in (pairs.measured, pairs.gridded)]
 
 
 def _median(values: Any, axis: int = 0) -> Any:
@@ -207,9 +219,7 @@ class _Network:
     def _misplaced(self) -> Iterator[_Fault]:
         """Stations whose weather is that of another day or place, or of none."""
         pairs = self.pairs
-        measured, gridded = (
-            np.diff(np.where(pairs.known, each, np.nan), axis=0) for each in (pairs.measured, pairs.gridded)
-        )
+        measured, gridded = _changes(pairs)
         if len(measured) < _FEWEST:
             return
         match = _correlations(measured, np.diff(pairs.gridded, axis=0))

@@ -161,6 +161,7 @@ def test_monthly_stations_correct_days_and_daily_ones_a_climatology():
     found = merge(GRID, monthly.to_dataset())
     assert found.attrs["merge_step"] == "month" and found.sizes["time"] == GRID.sizes["time"]
     assert abs((found["ghi"] - TRUTH["ghi"]).mean()) < 1
+    assert "standard_error is that of the month's mean" in found.attrs["gridsolar_notes"]
     normals = on_grid(np.full((12, LAT.size, LON.size), 0.55), "MS")["ghi"].groupby("time.month").mean(keep_attrs=True)
     found = merge(normals, NETWORK)
     assert float(found["ghi"][:4].mean()) == pytest.approx(
@@ -240,3 +241,24 @@ def test_a_stations_dates_are_the_days_of_the_grids_zone(zone):
     grid = grid.assign_coords(time=edges[:-1], time_bnds=(("time", "bnds"), np.c_[edges[:-1], edges[1:]]))
     station = pd.DataFrame({"station": "A", "lat": LAT[0], "lon": LON[0], "time": dates, "ghi": measured})
     np.testing.assert_allclose(merge(grid, station, input_units="W/m2")["ghi"].squeeze(), measured, rtol=0.01)
+
+
+def _altered(network, change):
+    return network.assign(ghi=network["ghi"].copy(data=change(network["ghi"].values)))
+
+
+@pytest.mark.parametrize(
+    ("network", "message"),
+    [
+        (_altered(NETWORK, lambda ghi: 0.864 * ghi), "The stations read -14% against the grid"),
+        (_altered(stations(TRUTH, 2), lambda ghi: ghi * [1.0, 0.7]), "S1 reads -30% against the grid"),
+        (_altered(stations(TRUTH, 6), lambda ghi: np.roll(ghi, 3, 0)), "S4 and 1 more hardly follows the grid's"),
+        (stations(TRUTH, 6, noise=0.05).isel(time=slice(40, 50)), "only 10 of its days with the grid, in 1 of its 4"),
+    ],
+)
+def test_a_map_that_gets_worse_is_warned_of(network, message, result):
+    """The grid is the truth here, so any correction spoils it."""
+    with pytest.warns(gs.InputWarning) as caught:
+        merge(TRUTH, network)
+    assert any(message in str(each.message) for each in caught)
+    assert "gridsolar_warnings" not in result.attrs
