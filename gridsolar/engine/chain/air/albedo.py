@@ -16,7 +16,7 @@ from gridsolar.maths import clip, isnan
 from gridsolar.models.transposition.ground import ALBEDOS, DEFAULT_ALBEDO, albedo_from_temperature, water_albedo
 from gridsolar.sun.planes import parse_options
 
-__all__ = ["ground_of_input", "polar_ice"]
+__all__ = ["ground_of_input", "polar_ice", "some_places"]
 
 _FREEZING = 273.15
 _SNOW = 0.5 * (ALBEDOS["fresh_snow"] + ALBEDOS["old_snow"])
@@ -44,12 +44,17 @@ def ground_of_input(scope: Scope) -> Node | None:
     return None
 
 
+def some_places(context: Context) -> dict[str, xr.Variable]:
+    """`lat` and `lon` of up to a hundred cells a side."""
+    return {
+        name: each[tuple(slice(None, None, -(-size // 100)) for size in each.shape)]
+        for name, each in context.position.items()
+    }
+
+
 def polar_ice(context: Context) -> xr.Variable:
-    """For up to a hundred cells a side, whether they lie in Antarctica, Greenland or the high Arctic."""
-    lat, lon = (
-        each[tuple(slice(None, None, -(-size // 100)) for size in each.shape)]
-        for each in (context.position["lat"], context.position["lon"])
-    )
+    """For some of the cells, whether they lie in Antarctica, Greenland or the high Arctic."""
+    lat, lon = some_places(context).values()
     return (lat < -66.0) | (lat > 80.0) | ((lat > 60.0) & (abs(lon + 43.0) < 17.0))
 
 

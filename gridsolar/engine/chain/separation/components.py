@@ -5,10 +5,10 @@ from functools import partial, reduce
 from gridsolar.compiler import graph
 from gridsolar.compiler.graph import Node
 from gridsolar.compiler.jit import formula
-from gridsolar.engine.chain.air.albedo import polar_ice
 from gridsolar.engine.chain.air.atmosphere import turbidities
 from gridsolar.engine.chain.global_radiation import product, share
 from gridsolar.engine.chain.hooks import CHECKS
+from gridsolar.engine.chain.separation.doubts import doubt_the_ground
 from gridsolar.engine.outputs import Output, offer
 from gridsolar.engine.scope import Scope, rule
 from gridsolar.errors import InputError
@@ -142,16 +142,6 @@ def _held_to_aerosol(scope: Scope, fraction: Node) -> Node:
     return scope.apply(_through_aerosol, fraction=fraction, **air)
 
 
-def _doubt_ice(scope: Scope) -> None:
-    """Only where most of the grid is concerned, or every map of the world would warn."""
-    context = scope.context
-    if not {"bhi", "dni", "dhi"} & set(context.dataset.data_vars) and polar_ice(context).mean() > 0.5:
-        context.doubt(
-            "Over polar ice, cloud and the ground are so bright that separation takes much diffuse light for beam: "
-            "at the South Pole it finds about half of the diffuse. Give the input's own beam or diffuse if it has one."
-        )
-
-
 @rule("diffuse_fraction")
 def _diffuse_fraction(scope: Scope) -> Node:
     model, timeline = separation_model(scope), scope.context.timeline
@@ -166,7 +156,7 @@ def _diffuse_fraction(scope: Scope) -> Node:
         scope.context.note(f"The separation model {model.name} runs on the hours that each step is expanded into.")
     if model is not separation.adaptive:
         return scope.apply(model)
-    _doubt_ice(scope)
+    doubt_the_ground(scope.context)
     return _held_to_aerosol(scope, scope.apply(model))
 
 

@@ -145,6 +145,17 @@ def test_a_grid_of_polar_ice_is_warned_of_unless_it_brings_its_beam():
     assert not warned([-85.0, -45.0, 0.0])
 
 
+def test_a_high_plateau_is_warned_of_unless_it_brings_its_beam():
+    def warned(lat, lon, **more):
+        data = grid(edges("2021-12-01", 3, "D"), lat, lon, kt=0.7, **more)
+        return "thin air" in gs.irradiation(data, per="step", variables="dni").attrs.get("gridsolar_warnings", "")
+
+    with pytest.warns(gs.InputWarning, match="thin air"):
+        assert warned([31.0, 33.0], [85.0, 90.0]) and warned(-20.3, 293.0)  # Tibet and Uyuni
+    assert not warned(33.0, 90.0, dhi=30.0)
+    assert not warned(28.6, 77.2) and not warned(47.0, 8.0)  # Delhi and Lucerne
+
+
 def test_buglers_pair_is_his_published_method():
     """IEA 1984, 2.9: all but the background diffuse comes from the sun's direction, and the background is even."""
     data, settings = weather(1), {"separation": "bugler", "planes": ["60,180"]}
