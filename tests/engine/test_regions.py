@@ -268,3 +268,23 @@ def test_a_restart_keeps_nothing_from_other_regions(tmp_path, monkeypatch):
     swapped = dict(zip(REGIONS, reversed(REGIONS.values()), strict=True))
     with pytest.raises(gs.InputError, match="changed"):
         gs.run(tmp_path / "in.nc", tmp_path / "out.nc", regions=swapped, resume=True, **SETTINGS)
+
+
+def test_a_list_of_all_kinds_of_plant_is_warned_of():
+    plants = pd.DataFrame({"lat": 51.0, "lon": [11.0, 12.0], "capacity_mw": 2.0, "primary_fuel": ["Solar", "Coal"]})
+    with pytest.warns(gs.InputWarning, match="primary_fuel includes 'Coal'"):
+        run(weights=plants)
+
+
+def test_a_capacity_factor_is_no_capacity():
+    plants = pd.DataFrame({"lat": [51.0], "lon": 11.0, "capacity_factor": 0.1})
+    assert run(weights=plants.assign(mw=5.0))["region_weight"] == 5
+    with pytest.raises(gs.InputError, match="which column holds the plants' sizes"):
+        run(weights=plants)
+
+
+@pytest.mark.parametrize("units", ["MW km**-2", "MW per km2", "people/sq km", "(0 - 1)"])
+def test_spellings_of_a_weight_per_area(units):
+    density = xr.DataArray(np.ones((LAT.size, LON.size)), {"lat": LAT, "lon": LON}, attrs={"units": units})
+    area = 6371.0**2 * np.radians(LON.size) * np.ptp(np.sin(np.radians([49.5, 55.5])))  # on a sphere
+    assert run(weights=density)["region_weight"].item() == pytest.approx(area, rel=0.01)

@@ -13,7 +13,7 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from gridsolar.errors import InputError, require, unknown
+from gridsolar.errors import InputError, doubt, require, unknown
 from gridsolar.io.files.text import read_text
 
 __all__ = ["SUFFIXES", "Feature", "listed", "polygons_of", "read_features"]
@@ -235,6 +235,12 @@ def _unwrapped(ring: Any, mapped: bool) -> Any:
     step = np.diff(lon)
     # In degrees a long edge may be meant: that of a box, or one from 180° W to 180° E.
     jumps = abs(step) > 180.0 if mapped else (abs(step) > 340.0) & (abs(step) < 359.9999) & (lon.size > 5)
+    if ((abs(step) > 180.0) & (abs(step) < 359.9999) & (lon[1:] * lon[:-1] < 0) & ~jumps).any():
+        doubt(
+            {},
+            f"A shape from longitude {lon.min():g} to {lon.max():g} is taken to run through 0°. If it is meant to "
+            f"cross 180°, cut it there, or write {lon.min() + 360:g} for {lon.min():g}.",
+        )
     turns = np.r_[0.0, np.cumsum(-np.sign(step) * jumps)]
     if mapped or not turns[-1]:
         lon = lon + 360.0 * turns

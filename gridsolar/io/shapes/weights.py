@@ -26,8 +26,12 @@ __all__ = ["Places", "Weights", "weigh"]
 Cells = NDArray[np.intp]
 
 _TABLES = (".csv", ".tsv", ".txt", ".gz", ".xlsx")
-_CAPACITY = r"capacit|p_nom|power|weight|leistung|(^|_)[kmg]wp?($|_)"
-_PER_AREA = r"m *\^?-2|/ *(k?m *\^?[2²]|ha)|ha-1|^(1|%|percent|fraction|share)$"
+_CAPACITY = r"^(?!.*factor).*(capacit|p_nom|power|weight|leistung|(^|_)[kmg]wp?($|_))"
+_FUEL = r"fuel|carrier|technology|source|energietr"
+_PER_AREA = (
+    r"m *[*^]*(-2|⁻²)|(/|\bper\b) *(k?m *[*^]*[2²]|ha|hectare|sq)|ha *[*^]*-1"
+    r"|^(1|%|percent|fraction|share|\(?0 *- *1\)?)$"
+)
 _WITHIN = np.array([-0.375, -0.125, 0.125, 0.375])  # where a cell is sampled, in cells from its centre
 
 
@@ -115,7 +119,7 @@ def _of_shapes(
         areas = grid.overlaps([Feature(each.name, each.shape & land) for each in features])
         return Weights([(each.cells, each.weights) for each in areas], "km2", "area of the available land")
     lon, lat = shapely.get_coordinates(shapely.point_on_surface([each.shape for each in shapes])).T
-    sizes = table[[name for name in table.columns if name == column or re.search(_CAPACITY, str(name).lower())]]
+    sizes = table[[name for name in table if name == column or re.search(f"{_CAPACITY}|{_FUEL}", str(name).lower())]]
     return _of_plants(
         sizes.assign(name=[each.name for each in shapes], lat=lat, lon=lon), column, features, grid, attrs
     )
@@ -132,6 +136,7 @@ def _of_plants(
     if (bad := (sizes < 0) | np.isinf(sizes)).any():
         first = f"{sizes[bad][0]:g} for {plants['name'][bad].iloc[0]!r} on line {plants.index[bad][0]}"
         raise InputError(f"{label} has {first}, but weights must be finite and not negative.")
+    _doubt_fuels(plants, label, attrs)
     lat, lon = plants["lat"].to_numpy(), plants["lon"].to_numpy()
     cells = grid.holding(lat, lon)
     usable, regions = (cells >= 0) & ~np.isnan(sizes), []
@@ -147,6 +152,16 @@ def _of_plants(
     if (usable & ~counted).any():
         note(attrs, f"Plants left out, being in no region: {listed([*plants['name'][usable & ~counted]])}.")
     return Weights(regions, plants.attrs["units"].get(column, "1"), f"sum of the plants' {column or 'number'}")
+
+
+def _doubt_fuels(plants: pd.DataFrame, label: str, attrs: dict[str, Any]) -> None:
+    """Public lists of power plants hold all kinds."""
+    for name in (name for name in plants.columns[3:] if re.search(_FUEL, name)):
+        kinds = plants[name].astype(str)
+        other = kinds.str.contains(r"(?i)\b(?:wind|hydro|coal|lignite|gas|oil|nuclear|biomass)")
+        if other.any():
+            found = listed([*kinds[other].unique()])
+            doubt(attrs, f"All plants in {label} count, though its {name} includes {found}. Keep only the solar ones.")
 
 
 def _capacity_column(plants: pd.DataFrame, wanted: str | None, label: str) -> str | None:

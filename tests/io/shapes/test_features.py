@@ -62,7 +62,8 @@ def test_shapes_across_180_degrees_and_round_a_pole():
         shapely.Polygon([(178, -18), (179, -19), (-179, -19), (-178, -18), (-179, -17), (179, -17)]), "EPSG:4326"
     )
     assert contains(fiji, -18, np.array([179.5, -179.5, 0])).tolist() == [True, True, False]
-    assert contains(read(shapely.box(-179, -60, 179, 60), "EPSG:4326"), 0, 0)
+    with pytest.warns(UserWarning, match="through 0°.*write 181 for -179"):
+        assert contains(read(shapely.box(-179, -60, 179, 60), "EPSG:4326"), 0, 0)
     assert area_of(read(shapely.box(-1e6, -1e6, 1e6, 1e6), "EPSG:6931")) == pytest.approx(4e6, rel=1e-3)
 
 
