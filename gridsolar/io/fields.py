@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from xarray.core.indexing import LazilyIndexedArray
 
-from gridsolar.errors import InputError, note
+from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import Key, Lazy
 from gridsolar.io.meaning.names import quantity_named
 from gridsolar.io.meaning.times import show_time
@@ -93,6 +93,8 @@ def _placed(array: xr.DataArray, like: xr.Dataset, label: str) -> xr.DataArray:
 def _times(field: xr.Dataset, name: str, like: xr.Dataset, label: str) -> tuple[str, list[Any]]:
     """The result's time dim, and for each of its steps the field's steps that are averaged."""
     if "time" not in field[name].dims or field.sizes["time"] == 1:
+        if "time" in field[name].dims and name == "temperature" and like.sizes.get("time", 1) > 1:
+            doubt(like.attrs, f"{label} has a single time step, whose temperature is used in all seasons.")
         return "", [slice(0, 1)]
     calendar = Calendar.of(field["time"].values)
     start, end = calendar.seconds(field["time_bnds"].values).T

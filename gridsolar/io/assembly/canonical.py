@@ -69,6 +69,8 @@ def canonical(
         if quantity not in fields and len(inputs) == 2 and (wanted is None or quantity in wanted):
             if quantity == "wind_speed" and isinstance(usual_step(frame.stamps), str):
                 continue  # a month's winds largely cancel in its mean components
+            if quantity == "temperature" and (wanted is None or names[0] in wanted):
+                continue  # whoever gets the extremes has no need of it
             cube = Formula(function, tuple(each.cube for each in inputs))
             fields[quantity] = inputs[0]._replace(cube=cube, untouched=None)
             origins[quantity] = " and ".join(each.series.name for each in inputs)

@@ -107,6 +107,10 @@ def _wind_direction(east: Any, north: Any) -> Any:
     return np.degrees(np.arctan2(east, north)) + np.float32(180)
 
 
+def _midway(lowest: Any, highest: Any) -> Any:
+    return (lowest + highest) * np.float32(0.5)
+
+
 def _snow_depth(water: Any, density: Any) -> Any:
     return np.maximum(water, 0) / np.maximum(density, _LIGHTEST_SNOW)
 
@@ -116,6 +120,7 @@ DERIVED = (
     ("ghi", np.add, ("bhi", "dhi")),
     ("albedo", _albedo_from_reflected, ("reflected", "ghi")),
     ("albedo", _albedo_from_net, ("net", "ghi")),
+    ("temperature", _midway, ("temperature_min", "temperature_max")),
     ("wind_speed", np.hypot, ("wind_east", "wind_north")),
     ("wind_direction", _wind_direction, ("wind_east", "wind_north")),
     ("snow_depth", _snow_depth, ("snow_water", "snow_density")),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gridsolar.compiler.unpacking import any_outside
 from gridsolar.errors import InputError, note
 from gridsolar.io.arrays import Cube, Index, Joined, Key, Weighted
 from gridsolar.io.assembly.alignment import aligned, guarded
@@ -26,6 +27,7 @@ from gridsolar.sun.calendars import DAY, Seconds
 __all__ = ["NO_SAMPLE", "Field", "Frame", "follower", "laid_out", "near", "period"]
 
 NO_SAMPLE = Sample(np.zeros(0, np.intp), np.zeros((0, 1)), np.zeros(1), np.zeros(1), False)
+_SEARCHED = 2**24  # values in memory up to which codes are sought in all, and not just in the sample
 
 
 class Field(NamedTuple):
@@ -130,7 +132,10 @@ def laid_out(series: Series, unit: Unit, sample: Sample, frame: Frame) -> Field:
     values = guarded(cube, series, unit)
     if series.repeats and series.quantity in (*HORIZONTAL, "reflected", "net"):
         values = along_the_month(values, series, frame.convention.timing(series), frame.stamps, frame.grid)
-    return Field(values, series, cube.steps[0], _untouched(cube, series) if clean else None)
+    own = _untouched(cube, series) if clean else None
+    array = getattr(own, "_data", own)
+    coded = isinstance(array, np.ndarray) and array.size <= _SEARCHED and any_outside(array, low, high)
+    return Field(values, series, cube.steps[0], None if coded else own)
 
 
 def _untouched(cube: Weighted, series: Series) -> Any:

@@ -102,8 +102,12 @@ def is_additive(name: str) -> bool:
 def limits_of(name: str) -> tuple[float, float]:
     """Values beyond these can only be codes for missing, such as -99.9, -999 or 9999."""
     variable = variable_of(name)
-    low = variable.bounds[0]
-    return (-90.0, 9000.0) if variable.units == FLUX and low == 0 else (low - max(0.5 * abs(low), 0.5), NO_NUMBER)
+    low, high = variable.bounds
+    if variable.units == FLUX and low == 0:
+        return -90.0, 9000.0
+    # Cloud cover beyond its scale is refused, and other shares overshoot under a low sun.
+    highest = NO_NUMBER if name.startswith("cloud_") else min(max(2.0 * high, 90.0), NO_NUMBER)
+    return low - max(0.5 * abs(low), 0.5), highest
 
 
 @lru_cache(maxsize=256)

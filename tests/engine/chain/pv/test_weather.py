@@ -112,3 +112,22 @@ def test_a_field_that_is_not_in_celsius_though_it_says_so(value, hint):
     field = weather(temperature=value)["temperature"].assign_attrs(units="degC")
     with pytest.raises(gs.InputError, match=f"Is it in {hint}"):
         run(weather(kt=0.5), temperature=field)
+
+
+@pytest.mark.parametrize("code", [-999.0, 0.0, 9999.0])
+def test_an_undeclared_code_is_no_temperature(code):
+    data = weather(500, "h", kt=0.5, temperature=np.where(np.arange(500) == 12, code, 290.0))
+    assert run(data)["pv"].isnull().any(["plane", "lat", "lon"]).values.nonzero()[0].tolist() == [12]
+
+
+def test_a_file_of_temperature_may_hold_only_the_extremes(tmp_path):
+    weather(2, "D", temperature_min=280.0, temperature_max=292.0).to_netcdf(tmp_path / "t.nc")
+    result = run(weather(48, "h", kt=0.48), "temperature", temperature=tmp_path / "t.nc")["temperature"]
+    cycle = 6.0 * np.cos((np.arange(48) + 0.5 - 0.12 - 15) * np.pi / 12)
+    np.testing.assert_allclose(result.sel(lat=46.0, lon=0.0), 286.0 + cycle, atol=0.03)
+
+
+def test_one_months_temperature_for_a_year_is_warned_of(tmp_path):
+    weather(1, "MS", start="2021", temperature=270.0).to_netcdf(tmp_path / "t.nc")
+    with pytest.warns(gs.InputWarning, match="single time step"):
+        run(weather(12, "MS", start="2021", kt=0.5), temperature=tmp_path / "t.nc")
