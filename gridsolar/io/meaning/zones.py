@@ -74,7 +74,12 @@ def to_utc(seconds: Seconds, zone: str, lon: Floats, calendar: Calendar) -> Seco
     ordered = seconds[::-1] if backwards else seconds
     # Where an hour comes twice, the first time round is summer time.
     summer = ordered > np.maximum.accumulate(np.append(ordered[0] - 1, ordered[:-1]))
-    local = pd.DatetimeIndex(calendar.times(ordered)).tz_localize(clock, ambiguous=summer, nonexistent="NaT")
+    times, moment = pd.DatetimeIndex(calendar.times(ordered)), pd.Timedelta(1, "s")
+    local = times.tz_localize(clock, ambiguous=summer, nonexistent="NaT")
+    if local.hasnans or not local.is_unique:
+        # An interval's end may be written on the clock that held within it, as in "hour ending 2" before a jump.
+        ends = (times - moment).tz_localize(clock, ambiguous=summer, nonexistent="NaT") + moment
+        local = ends if not ends.hasnans and ends.nunique() > local.nunique() else local
     if local.hasnans:
         raise InputError(
             f"The time {show_time(ordered[local.isna()][0], calendar)} does not exist in {clock}, where clocks jump "

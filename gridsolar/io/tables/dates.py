@@ -47,7 +47,7 @@ _FOREIGN = (
 _MONTHS = {
     name: number for number, names in enumerate(_FOREIGN.split(","), 1) for name in (MONTHS[number - 1], *names.split())
 }
-_CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?\s*(?:([ap])(?:\.?m\.?)?)?"
+_CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?\s*(?:([ap])(?:\.?m\.?|(?![a-z])))?"
 _ZONE = rf"\s*(z|utc|gmt|{'|'.join(ABBREVIATIONS)})?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
 _SPLIT = re.compile(r"(.*?\d)(?:t|,?\s+(?:at\s+)?|_)(\d\d?(?:[:h]\d\d|\.\d\d(?![.\d]\d{3})|\s*[ap]m|\d\d ?utc).*)|(.*)")
 _COMPACT = re.compile(r"((?:18|19|20|21)\d\d[01]\d[0-3]\d)[t: _]?([0-2]\d):?(\d\d)?(\d\d)?(z)?")
