@@ -53,7 +53,7 @@ def find_header(sheet: Sheet, chosen: Collection[str]) -> Header:
         raise InputError(f"{sheet.label} has lines too long for a table of up to {_MOST_COLUMNS:,} columns.")
     best: tuple[int, Header] | None = None
     for separator in SEPARATORS:
-        if separator == " " and best and best[1].known > 1:
+        if separator == " " and best and best[1].known + (not best[1].columns[0].text) > 1:  # an index has no heading
             break
         rows: dict[int, list[str]] = {index: next(split([line], separator), []) for index, line in head.items()}
         values = [index for index, row in rows.items() if len(row) > 1 and _has_figures(row) and row[0][:1] != "#"]

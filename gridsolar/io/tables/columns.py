@@ -15,15 +15,17 @@ from gridsolar.io.meaning.units import FLUX, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.tables.cells import Table
 from gridsolar.io.tables.dates import role_of
-from gridsolar.io.tables.headings import Column, quantity_described, words_of
+from gridsolar.io.tables.headings import Column, quantity_described, units_within, words_of
 from gridsolar.io.tables.networks import Network
-from gridsolar.io.tables.numbers import BadCell, decimal_mark, hidden_codes, numbers
+from gridsolar.io.tables.numbers import BadCell, decimal_mark, far_codes, hidden_codes, numbers
 from gridsolar.io.tables.preamble import legend_of
 from gridsolar.io.tables.sheets import Facts
 
 __all__ = ["Field", "find_fields", "read_values"]
 
 _SKY = (*SURFACE, "sunshine", "cloud_cover", "ghi_clear")
+_WEATHER = ("temperature", "temperature_min", "temperature_max", "dew_point", "wind_speed", "wind_direction",
+            "relative_humidity", "albedo", "snow_depth", "longwave_down")  # fmt: skip
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _COMPASS = {point: str(22.5 * at) for at, point in enumerate(_POINTS.split())}
 _TOWER = r"(le|nee|swc|netrad|rn|rnet|rg f)\b"  # columns by which a flux tower is known
@@ -66,6 +68,7 @@ def find_fields(
         elif not role_of(column.name) and not quantity_named(column.name):
             quantity = quantity_described(column.name, attrs["units"])
             quantity = quantity or (units and not column.units and quantity_described(description, units)) or ""
+            attrs["units"] = attrs["units"] or ("" if tower else units_within(column.text, quantity))
             described.setdefault(quantity, []).append(name)
         field = Field(position, "", attrs)
         if name in fields and (quantity in SURFACE or _recognised({name: field}, options)):
@@ -129,7 +132,8 @@ def read_values(
             guessed = QUANTITY in own and not network.coded
             (note if guessed else doubt)(attrs, f"{quantity} is left out. {table.fault(error, [position]).args[0]}")
             continue
-        for hidden in hidden_codes(values[index]) if quantity in SURFACE else ():
+        far = far_codes(values) if quantity in _WEATHER else []
+        for hidden in hidden_codes(values[index]) if quantity in SURFACE else far:
             values[values == hidden] = np.nan
             codes.add(f"{hidden:g}")
         for code in sorted(codes)[:4]:

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 from gridsolar.io.meaning.names import plain_name, quantity_named
 from gridsolar.io.meaning.units import FLUX, parse_unit, variable_of
 
-__all__ = ["Column", "column_of", "quantity_described", "tidy_units", "words_of"]
+__all__ = ["Column", "column_of", "quantity_described", "tidy_units", "units_within", "words_of"]
 
 _SYMBOL = r"(g[bdr]?|h[bd]?|ir)\([hni]\w*\)\w*"  # as in G(h) and Gb(n), where the brackets hold no units
 _UNIT_SPELLINGS = (
@@ -41,6 +41,8 @@ _VOCABULARY = (
     ("", r"\bnet(t?[ao]|te)|bilan|balan|theor|teori|poten[tc]ial|cloudless|terrestr|ultravio|r[ei]fle|\bsky rad"),
     ("", r"gegenstr|himmelsstr|langwell|infraro|infrarr|onda (larga|longa)|atmos\w* (rad|str)|geneigt|\bplano\b"),
     ("", r"^(?=.*(radia|\birr|glob|strahl))(?=.*[1-9]\d? ?deg)"),
+    ("", r"indoor|inside|room|innen|apparent|feels|chill|perceived|equivalent"),
+    ("", r"^(?=.*(wind|temp))(?=.*\b(2[1-9]|[3-9]\d|\d{3}) ?(m|hpa)\b)"),  # aloft
     ("dew_point", r"dew ?p|taupunkt|orvalho|rocio|point de rosee|daggpunkt|露点"),
     (
         "temperature",
@@ -83,6 +85,10 @@ _VOCABULARY = (
     ("wind_speed", r"wind ?sp|windgeschw|vindhastighet|vento velocidade|^ws ?(10 ?m?|ms)?( avg)?$|^(平均)?風速"),
     ("cloud_cover", r"?^(total )?cloud ?cover$|total (sky|cloud)|bedeckung|nebulosi"),
 )
+_WORDED = {
+    "m s-1": {"km/h": r"(km ?hr?|kph)\b", "mph": r"mph\b", "knots": r"\b(kts?|knots)\b"},
+    "K": {"degF": r"(\b|\bt|temp|deg)f\b|fahrenheit"},
+}
 
 
 class Column(NamedTuple):
@@ -138,6 +144,12 @@ def column_of(cell: str) -> Column:
 def _is_radiation(name: str) -> bool:
     quantity = quantity_named(name) or quantity_described(name, "")
     return bool(quantity) and variable_of(quantity).units == FLUX
+
+
+def units_within(name: str, quantity: str) -> str:
+    """Units of wind or temperature that are a word of a heading, as in windspeedmph or AirTF_Avg, or ""."""
+    spellings = _WORDED.get(variable_of(quantity).units, {})
+    return next((units for units, pattern in spellings.items() if re.search(pattern, words_of(name))), "")
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,17 @@ from numpy.typing import NDArray
 
 from gridsolar.errors import InputError
 
-__all__ = ["SIDES", "BadCell", "decimal_mark", "degrees", "hidden_codes", "is_blank", "numbers", "with_side"]
+__all__ = [
+    "SIDES",
+    "BadCell",
+    "decimal_mark",
+    "degrees",
+    "far_codes",
+    "hidden_codes",
+    "is_blank",
+    "numbers",
+    "with_side",
+]
 
 _BLANK = re.compile(r"|[-–—/*?.x]+|#?n[./]?a\.?|nan|nd|n\.d\.|null|none|nil|missing|m|k\.a\.|#[a-z/0]+[!?]?|[+-]?inf")
 _CODE = re.compile(r"-(9{2,}|[67]999)(\.[09]*)?|9{4,}(\.[09]*)?")
@@ -131,6 +141,14 @@ def numbers(
             raise BadCell(cell, "is not a number. If it stands for a missing value, give it with --missing")
     values[np.isin(values, [degrees(code) for code in declared])] = np.nan  # -9 also means -9.0
     return values, codes
+
+
+def far_codes(values: NDArray[np.float64]) -> list[float]:
+    """Codes for missing weather. A pressure may well stay at 999, so only those count that stand far above the rest."""
+    suspect = np.isin(values, [99, *_MAYBE_CODES])
+    rest = np.abs(values[~suspect & np.isfinite(values)])
+    found = np.unique(values[suspect]).tolist() if rest.size else []
+    return [code for code in found if code > (5 if code == 99 else 2) * rest.max()]
 
 
 def hidden_codes(values: NDArray[np.float64]) -> list[float]:

@@ -602,3 +602,37 @@ def test_half_hours_of_a_zone(opened, zone):
 def test_rows_from_r_from_lines_of_json_and_from_a_forecast(opened, header, stamp, number):
     dataset = opened(days(header, stamp, number=number))
     assert dataset.ghi[0] == 150 and bounds(dataset)[0] == "2021-03-01T00:00"
+
+
+@pytest.mark.parametrize("start", ["2021-04-01", "2021-10-01"])
+def test_a_southern_clock_across_its_changes(opened, start):
+    time = pd.DatetimeIndex(hours(5, start))
+    local, light = time.tz_localize("UTC").tz_convert("Australia/Sydney"), sunlight(time, time + HOUR, -34, 151).ravel()
+    named = opened(table(stamp="%F %R %Z", time=local, values=light), lat=-34, lon=151)
+    ending = table("date,hour,ghi", lambda each: f"{each:%F},{each.hour + 1}", time=local, values=light)
+    for dataset in (named, opened(ending, lat=-34, lon=151, timezone="Australia/Sydney")):
+        assert (dataset.time_bnds.values == np.stack([time, time + HOUR], 1)).all()
+
+
+@pytest.mark.parametrize(
+    ("heading", "quantity", "value"),
+    [("WindSpeed_km_h", "wind_speed", 11.389), ("windspeedmph", "wind_speed", 18.329),
+     ("AirTF_Avg", "temperature", 278.15), ("ambient_temp_f", "temperature", 278.15),
+     ("wind_speed_100m", "wind_speed", None), ("Indoor Air Temperature (C)", "temperature", None)],
+)  # fmt: skip
+def test_what_a_heading_says_of_the_weather_is_heeded(opened, heading, quantity, value):
+    dataset = opened(days(f"date,{heading},ghi", "%F,41"))
+    assert quantity not in dataset if value is None else np.allclose(dataset[quantity], value, atol=1e-3)
+
+
+def test_codes_for_missing_weather(opened):
+    text = days("date,temperature,wind_speed,albedo,pressure,ghi", "%F,10,3,0.2,999.9").replace(
+        "10,3,0.2", "999.9,99.9,99", 1
+    )
+    first = opened(text).isel(time=0).squeeze()
+    assert np.isnan([first.temperature, first.wind_speed, first.albedo]).all() and first.pressure > 999
+
+
+def test_a_heading_with_spaces_beside_an_index_without_a_name():
+    frame = pd.DataFrame({"ghi": GHI, "Apparent air temperature (C)": 21.0}, TIME)
+    assert set(gs.open_dataset(frame, **SITE).data_vars) == {"ghi"}
