@@ -95,7 +95,8 @@ def test_a_file_is_read_with_no_options_and_no_doubt(data, pattern):
 def test_a_file_runs_with_no_option_but_the_period(data, cli, tmp_path, pattern):
     """The full disk of SARAH is run with the engine's own tests."""
     outcome = cli("run", data(pattern), "-o", tmp_path / "out.nc", "--per", "step")
-    assert outcome.status == 0 and "Warning" not in outcome.err, outcome.err
+    in_tibet = "wrf" in pattern
+    assert outcome.status == 0 and outcome.err.count("Warning") == in_tibet == ("thin air" in outcome.err), outcome.err
     expected = np.maximum(FILES[pattern][0](raw_file(one(data, pattern))), 0)
     result = xr.load_dataset(tmp_path / "out.nc").ghi.transpose("time", ...).values
     known = np.isfinite(expected)
