@@ -169,6 +169,7 @@ class _Summary:
         results: dict[str, np.ndarray] = {}
         for total in totals.values():
             results |= _annual_figures(total, self.levels, self.normal)
+            _judge_gaps(results[f"{total.name}_years"], len(tile.timing.whole_years(self.min_coverage)))
         for name, extreme in extremes.items():
             low, high = (each * (1.0 if name == "kt" else DAY / KWH) for each in extreme.result())
             results |= {f"{name}_design_low": low, f"{name}_design_high": high}
@@ -272,6 +273,16 @@ def _judge_length(timing: Timing, min_coverage: float, levels: Sequence[float], 
     if weak := [f"{figure} ({needed} years)" for needed, figure in needs if years < needed]:
         remedy = " --method normal extrapolates to rare years." if any("empirical" in each for each in weak) else ""
         doubt(attrs, f"The record is too short to trust {', '.join(weak)}: {_whole(years)}.{remedy}")
+
+
+def _judge_gaps(counts: np.ndarray, years: int) -> None:
+    """Gaps show only as the values are read, so this warning comes too late for the attributes."""
+    if ((counts > 0) & (counts < min(_STEADY_YEARS, 0.75 * years))).any():
+        doubt(
+            {},
+            f"Gaps leave some cells far fewer than the record's {years} whole years, and their annual figures rest on "
+            "those few: see the variables that end in _years. A lower --min-coverage fills more of the gaps.",
+        )
 
 
 def _whole(years: int) -> str:

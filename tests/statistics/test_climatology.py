@@ -147,3 +147,11 @@ def test_bad_input(days):
         summarise(days, variables=["gti"])
     with pytest.raises(InputError, match="not int"):
         summarise(3)
+
+
+def test_years_that_are_lost_to_gaps_are_warned_of():
+    kt = np.full((144, 1, 2), 0.5)
+    kt[36::12, 0, 0] = np.nan
+    result = summarise(as_ghi(record(kt, freq="MS")))
+    with pytest.warns(InputWarning, match="far fewer than the record's 12 whole years"):
+        assert result["ghi_years"].values.tolist() == [[3, 12]]
