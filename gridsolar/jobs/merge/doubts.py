@@ -62,6 +62,6 @@ def _rising(report: Report) -> Iterator[str]:
     where = "times" if alone else "stations"
     for span, what, margin in ((report.step, "RMSE", 0.05), ("record", "RMSE of the record's means", 0.5)):
         before, after = map(rms, report.errors.get(span, np.zeros((2, 1))))
-        if after > before + margin:
+        if after > (1.02 if alone else 1.0) * before + margin:  # a lone station's two errors are often alike
             yield f"At {where} that are left out, merging raises the {what} from {before:.1f} to {after:.1f} W m-2."
             return
