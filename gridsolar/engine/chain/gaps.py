@@ -67,8 +67,9 @@ def _check_low_sun(scope: Scope) -> None:
     filled = (flat > 0) & (flat >= job.min_coverage * whole) & (beam > 1e-6)
     if filled.any() and (bias := 1.0 - (facing * whole)[filled].dot(1.0 / flat[filled]) / beam[filled].sum()) > _BIAS:
         context.doubt(
-            f"The input's gaps fall mostly under a low sun, and are filled like the rest of the day. dni comes out about "
-            f"{bias:.0%} too low, and planes that face that sun can lose more. Fill the gaps first: see --quality fill."
+            "The input's gaps fall mostly under a low sun, and are filled like the rest of the day. dni comes out "
+            f"about {bias:.0%} too low, and planes that face that sun can lose more. Fill those gaps first, as "
+            "--quality fill does for short ones."
         )
 
 

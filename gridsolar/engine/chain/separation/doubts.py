@@ -26,7 +26,7 @@ def doubt_the_ground(context: Context) -> None:
     elif _on_a_plateau(context):
         context.doubt(
             f"Most cells lie above {_HIGH:.0f} m, where separation takes the bright sky of thin air for snow. dni may "
-            f"be 10 to 20 % too low, which is more than dni_uncertainty says, and dhi far too high. {remedy}"
+            f"be up to 20 % too low, which is more than dni_uncertainty says, and dhi far too high. {remedy}"
         )
 
 
