@@ -11,6 +11,7 @@ from gridsolar.errors import InputError, note
 from gridsolar.io.arrays import Cube, Index, Joined, Key, Weighted
 from gridsolar.io.assembly.alignment import aligned, guarded
 from gridsolar.io.assembly.derived import along_the_month, as_daily_mean
+from gridsolar.io.assembly.retimed import retimed
 from gridsolar.io.grid import Grid
 from gridsolar.io.meaning.evidence import HORIZONTAL, Evidence
 from gridsolar.io.meaning.names import SURFACE
@@ -60,7 +61,8 @@ class Frame:
 
     def series(self, quantity: str, shared: Collection[str] | None = None, whole: bool = False) -> Series:
         window = tuple(np.arange(size) for size in self.whole.shape) if whole else self.window
-        return join(quantity, self.found.parts[quantity], self.grid, window, shared, self.options, self.attrs)
+        series = join(quantity, self.found.parts[quantity], self.grid, window, shared, self.options, self.attrs)
+        return retimed(series, self.options, self.attrs)
 
     def leading(self, quantity: str, whole: bool = False) -> Series:
         """The series that sets the times. Radiation without any stands for a year."""

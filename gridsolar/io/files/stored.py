@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
@@ -90,8 +91,17 @@ def valid_range(attrs: dict[str, Any]) -> tuple[float, float, bool] | None:
 
 
 def from_xarray(dataset: xr.Dataset, label: str, serial: bool = False) -> Source:
-    variables = {str(name): _stored(variable, serial) for name, variable in dataset.variables.items()}
-    return Source(label, variables, dict(dataset.attrs), frozenset(map(str, dataset.coords)))
+    zoned = {name: _unzoned(each) for name, each in dataset.variables.items() if getattr(each.dtype, "tz", None)}
+    variables = {str(name): _stored(each, serial) for name, each in {**dataset.variables, **zoned}.items()}
+    return Source(label, variables, dict(dataset.attrs), frozenset(map(str, dataset.coords)), utc=bool(zoned))
+
+
+def _unzoned(variable: xr.Variable) -> xr.Variable:
+    """Times with a zone, in UTC. Days keep their dates."""
+    times = pd.DatetimeIndex(variable.data)
+    local = times.tz_localize(None)
+    plain = local if (local == local.normalize()).all() else times.tz_convert(None)
+    return xr.Variable(variable.dims, plain.to_numpy(), variable.attrs)
 
 
 def _stored(variable: xr.Variable, serial: bool) -> Stored:

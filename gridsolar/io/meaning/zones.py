@@ -16,10 +16,10 @@ from gridsolar.arrays import Floats
 from gridsolar.errors import InputError
 from gridsolar.io.meaning.times import show_time
 from gridsolar.io.options import clock_of
-from gridsolar.sun.calendars import HOUR, Calendar, Seconds
+from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 from gridsolar.sun.ephemeris import orbit
 
-__all__ = ["Lag", "hours_ahead", "imager_at", "to_utc", "zones_near"]
+__all__ = ["Lag", "hours_ahead", "imager_at", "to_local_midnight", "to_utc", "zones_near"]
 
 
 # Meteosat spins 100 times a minute and scans from south to north. For each imager: the seconds that a scan takes, and
@@ -87,6 +87,20 @@ def to_utc(seconds: Seconds, zone: str, lon: Floats, calendar: Calendar) -> Seco
         )
     utc = calendar.seconds(local.tz_convert(None).to_numpy())
     return utc[::-1] if backwards else utc
+
+
+def to_local_midnight(stamps: Seconds, lon: Any) -> Seconds:
+    """Seconds that give days or months their local dates, if they are stamped with their first moment in UTC.
+
+    East of Greenwich, that lies in the day before. Other stamps get 0, as do those that may be the middle of a UTC day.
+    """
+    early, east = -stamps % DAY, (np.asarray(lon) + 90.0) % 360.0 - 90.0
+    if np.diff(np.unique(stamps)).min(initial=DAY) < DAY - HOUR or not np.isfinite(east).any():
+        return 0 * early
+    west, east = np.nanmin(east), np.nanmax(east)
+    midnight = (np.abs(early - 120 * (west + east) - HOUR / 2) < 2.5 * HOUR) & (early % 900 == 0)
+    noon = np.ptp(early) == 0 and 11.5 * HOUR <= early[0] <= 13 * HOUR
+    return np.asarray(early * (midnight.all() and east - west < 75 and not noon))
 
 
 def hours_ahead(zone: str, seconds: Any) -> float:

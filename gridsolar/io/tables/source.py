@@ -17,6 +17,7 @@ from gridsolar.io.meaning.names import SURFACE
 from gridsolar.io.meaning.times import NOMINAL_YEAR
 from gridsolar.io.meaning.timing import usual_step
 from gridsolar.io.meaning.units import is_additive, parse_unit
+from gridsolar.io.meaning.zones import to_local_midnight
 from gridsolar.io.options import ReadOptions, clock_of
 from gridsolar.io.tables.axis import TableAxis, table_axis, time_columns
 from gridsolar.io.tables.cells import Header, Table, find_header, read_rows
@@ -29,7 +30,7 @@ from gridsolar.io.tables.preamble import read_preamble
 from gridsolar.io.tables.sheets import Facts, Sheet, TableLike, sheets_of
 from gridsolar.io.tables.sites import Sites, find_sites, placing, site_columns
 from gridsolar.io.tables.zones import ABBREVIATIONS, LOCAL, hours_of
-from gridsolar.sun.calendars import DAY, HOUR
+from gridsolar.sun.calendars import DAY
 
 __all__ = ["open_table", "open_tables"]
 
@@ -176,10 +177,10 @@ def _with_header(sites: Sites, facts: Facts) -> Sites:
 
 
 def _in_local_days(axis: TableAxis, lon: Any, attrs: dict[str, Any]) -> TableAxis:
-    """Databases give a local day by its first moment in UTC, which east of Greenwich lies in the day before."""
-    early = -axis.stamps % DAY
-    midnight = (early > 0) & (np.abs(early - 240 * np.median(lon) - HOUR / 2) < 2 * HOUR)
-    if axis.subdaily or axis.bounds is not None or not (axis.zulu and midnight.all()) or (early == DAY // 2).all():
+    """Databases give a local day by its first moment in UTC."""
+    if axis.subdaily or axis.bounds is not None or not axis.zulu:
+        return axis
+    if not (early := to_local_midnight(axis.stamps, lon)).any():
         return axis
     note(attrs, "The times are local midnights in UTC, and stand for the local dates.")
     return axis._replace(stamps=axis.stamps + early)
