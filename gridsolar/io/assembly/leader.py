@@ -14,7 +14,7 @@ from gridsolar.io.meaning.evidence import Evidence
 from gridsolar.io.meaning.quantities import stated_units, unit_of
 from gridsolar.io.meaning.sample import Sample, take_sample
 from gridsolar.io.meaning.times import NO_TIME, show_time
-from gridsolar.io.meaning.timing import Convention, Timing, lie_within, whole_periods
+from gridsolar.io.meaning.timing import Convention, Timing, lie_within
 from gridsolar.io.meaning.units import FLUX, Unit, parse_unit
 from gridsolar.io.meaning.verdict import settle
 from gridsolar.io.meaning.zones import Lag, imager_at
@@ -45,8 +45,6 @@ def leading_field(quantity: str, frame: Frame, report: dict[str, Any]) -> Field:
     bounds = series.bounds if frame.convention.stamp == "bounds" else None
     if bounds is not None and not lie_within(series.stamps, bounds):
         doubt(attrs, f"The time stamps of {series.name} lie outside their own bounds. The bounds are used.")
-    if bounds is not None and whole_periods(bounds) is not bounds:
-        note(attrs, f"The time bounds of {series.name} stop short of one another, and are taken as whole periods.")
     if (~timing.usable & (timing.end > timing.start)).any():
         note(attrs, "A total that reaches back to before the steps that follow it is left out.")
     chosen = _in_period(timing, series, frame.options)

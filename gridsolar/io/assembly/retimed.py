@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from gridsolar.errors import note
+from gridsolar.io.meaning.cdo import whole_periods
+from gridsolar.io.meaning.timing import lie_within
 from gridsolar.io.meaning.zones import to_local_midnight
 from gridsolar.io.options import ReadOptions
 from gridsolar.io.series import Series
@@ -17,9 +19,13 @@ __all__ = ["retimed"]
 def retimed(series: Series, options: ReadOptions, attrs: dict[str, Any]) -> Series:
     if series.timeless or series.origins is not None:
         return series
-    if series.bounds is not None or options.timezone or series.first.source.noted:  # tables see to their own
+    if series.bounds is None:  # tables see to their own dates
+        return series if options.timezone or series.first.source.noted else _on_local_dates(series, attrs)
+    bounds = whole_periods(series)
+    if bounds is None or not lie_within(series.stamps, bounds + np.array([-HOUR, HOUR])):
         return series
-    return _on_local_dates(series, attrs)
+    note(attrs, "The time bounds reach only from each period's first stamp to its last, and are taken as the whole.")
+    return replace(series, bounds=bounds, stamps=np.clip(series.stamps, *bounds.T))
 
 
 def _on_local_dates(series: Series, attrs: dict[str, Any]) -> Series:

@@ -229,9 +229,10 @@ def _wrong_size(
 ) -> list[str]:  # fmt: skip
     series, found = evidence.series, evidence.level(convention)
     assert found is not None
-    quantity, text = series.quantity, stated_units(series, options)
-    impossible = found.ratio < 0.005 or (found.ratio > 2.5 and np.nanmax(evidence.record(convention).values) > 2000)
-    dim = found.days >= 8 and found.brightest < 0.25
+    quantity, text, record = series.quantity, stated_units(series, options), evidence.record(convention)
+    impossible = found.ratio < 0.005 or (found.ratio > 2.5 and np.nanmax(record.values) > 2000)
+    month = found.days and (record.end - record.start).min() >= 28 * DAY
+    dim = (found.days >= 8 and found.brightest < 0.25) or (month and found.brightest < 0.12)
     # Without units there is less reason to believe in a dull spell.
     dull = found.brightest < 0.35 and evidence.size_cost(convention) > 1.8
     # Only a sum in Wh m-2 over an hour has the size of a mean.
@@ -248,10 +249,12 @@ def _wrong_size(
     scales = [key for key in attrs if re.fullmatch(r"scal(e|ing)(_?factor)?|slope|gain", key.lower())]
     scales = [f"{key} = {attrs[key]}" for key in scales if key != "scale_factor"]
     peaks = evidence.step == DAY and evidence.unit == Unit() and 0.95 < found.ratio < 2.2
+    added = bool(text) and evidence.unit.kind == "mean" and found.ratio > 2.2 and not evidence.short_step
     brief = evidence.short_step and np.ptp(series.stamps) < 20 * HOUR and not options.timezone
     message = (
         f"Read as {text or FLUX}, {series.name} is {found.ratio:.2g} times what reaches the top of the atmosphere. "
         + ("It rises through the day and stays up at night, like a running total. " * running)
+        + f"If values in {text} were added up over time, take their mean instead. " * added
         + "In less than a day, a clock that is not in UTC has this effect: if so, give --timezone. " * bool(brief)
         + (
             f"Its attribute {scales[0]} is not CF's, and is not applied. Put it in the units, as in '0.1 W/m2'. "

@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from gridsolar.errors import InputError
+from gridsolar.io.meaning import cdo
 from gridsolar.io.meaning.evidence import DAYLIT, Evidence
 from gridsolar.io.meaning.timing import EACH_FORECAST, NEVER, Convention, Length, lie_within
 from gridsolar.io.meaning.units import is_additive
@@ -14,7 +15,7 @@ from gridsolar.io.options import ReadOptions, Stamp, duration_of, length_of
 from gridsolar.io.series import Series
 from gridsolar.sun.calendars import DAY, HOUR
 
-__all__ = ["Reading", "is_point", "open_readings"]
+__all__ = ["Reading", "is_point", "on_land_grid", "open_readings"]
 
 _FREQUENCIES: dict[str, Length] = {"mon": "month", "p1m": "month", "day": DAY, "p1d": DAY, "yr": "year"}
 _RESTARTS = {24: 0.0, 12: 0.0, 6: 0.0, 3: 0.0, 2: 0.0, 1: 0.0, 8: 3.0, 4: 3.0, 48: 3.0, 72: 3.0}  # hours, and odds
@@ -82,7 +83,8 @@ def _bounded(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     if sums and not evidence.unit.per and series.quantity != "sunshine" and series.origins is None:
         # Averaging keeps a sum's units, though it is then that of a mean day or hour.
         parts = [each for each in (DAY, series.product.lasts) if each and each < np.median(lengths) / 1.5]
-        readings += [Reading(Convention("bounds", summed=each), _LESS, _VALUES) for each in parts]
+        odds = -_LESS if cdo.averaged(series) and series.product.lasts else _LESS
+        readings += [Reading(Convention("bounds", summed=each), odds, _VALUES) for each in parts]
     if series.product.scanned and not series.method and evidence.short_step and not sums:
         readings.append(Reading(Convention("instant"), _LESS, _SUN))
     if series.stamps.size > 1 and 0 < np.median(lengths) < 0.6 * np.median(np.diff(series.stamps)):
@@ -155,7 +157,7 @@ def _declared_step(series: Series) -> Length | None:
     return next((_FREQUENCIES[word] for word in words if word in _FREQUENCIES), None)
 
 
-def _on_land_grid(evidence: Evidence) -> bool:
+def on_land_grid(evidence: Evidence) -> bool:
     """ERA5-Land has cells of 0.1°, and ERA5 of 0.25°."""
     gaps = np.abs(np.diff(evidence.grid.lon)) if evidence.grid.regular else np.zeros(0)
     spacing = evidence.series.first.stored.attrs.get("GRIB_iDirectionIncrementInDegrees", gaps[0] if gaps.size else 0)
@@ -211,7 +213,7 @@ def _days(evidence: Evidence, stamp: Stamp | None, step: Length | None, length: 
         return [plain, *([replace(plain, summed=DAY)] if sums and isinstance(step, str) else [])]
     # ERA5 keeps its names and units whatever has been done to it.
     hour = [] if series.stamps[0] % HOUR else [Convention(stamp or "end", product.lasts)]
-    running, land = Convention("end", restart=product.restart), _on_land_grid(evidence)
+    running, land = Convention("end", restart=product.restart), on_land_grid(evidence)
     first_of_month = series.calendar.dates(series.stamps[:1])[2][0] == 1 and series.stamps[0] % DAY <= 6 * HOUR
     averaged = series.first.stored.text("GRIB_stepType").startswith("avg") and sums
     if step is None:
@@ -323,7 +325,7 @@ def _running(evidence: Evidence, options: ReadOptions) -> list[Reading]:
     if not step:
         return readings
     if product.restart and product.running_means != sums:
-        usual = product.running_means or _on_land_grid(evidence)
+        usual = product.running_means or on_land_grid(evidence)
         why = f"is usual for {product.name}" if product.running_means else _VALUES
         readings.append(Reading(Convention("end", restart=product.restart), -_LESS if usual else 2.0, why))
     readings.append(Reading(Convention("end", restart=NEVER, phase=_lead(evidence)), odds - 1, _VALUES))

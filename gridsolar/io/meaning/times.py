@@ -132,6 +132,8 @@ def _decoded(source: Source, name: str, dim: str | None) -> Axis:
         if edges is None or np.prod(edges.shape) != 2 * stamps.size:
             return Axis(dim, _on_local_dates(stamps, stored.text("units")), None, calendar)
         values = edges.load().T if edges.dims[0] != dim else edges.load()
+        if values.dtype.kind == "f" and (np.abs(values) > 1e30).any():  # they were never written
+            return Axis(dim, stamps, None, calendar)
         owner = edges if _SINCE.search(edges.text("units")) else stored
         bounds, theirs = _seconds(values.ravel(), owner._replace(attrs=stored.attrs | owner.attrs))
     except (ValueError, OverflowError, TypeError) as error:
@@ -141,9 +143,21 @@ def _decoded(source: Source, name: str, dim: str | None) -> Axis:
     # xarray's convert_calendar leaves the bounds in the old calendar, whose seconds mean other dates.
     if (bounds == NO_TIME).any() or theirs.date(2000) != calendar.date(2000):
         return Axis(dim, stamps, None, calendar)
+    if _spans_years(stamps, bounds, calendar):
+        firsts = calendar.edges("month", calendar.date(NOMINAL_YEAR), calendar.date(NOMINAL_YEAR + 1))
+        bounds = firsts[calendar.dates(stamps)[1][:, None] + np.array([-1, 0])]
+        return Axis(dim, bounds[:, 0], bounds, calendar, climatology=True)
     if stored.text("climatology"):
         return _folded(Axis(dim, stamps, bounds, calendar))
     return Axis(dim, stamps, np.sort(bounds, axis=1), calendar)
+
+
+def _spans_years(stamps: Seconds, bounds: Seconds, calendar: Calendar) -> bool:
+    """CDO stamps a month's mean over many years in the last, and bounds it by the first and the last."""
+    if not 1 < stamps.size <= 12 or np.diff(bounds).max() < 360 * DAY or np.abs(bounds[:, 1] - stamps).max() > 31 * DAY:
+        return False
+    months = calendar.dates(stamps)[1]
+    return np.unique(months).size == months.size and bool((calendar.dates(bounds[:, 0])[1] == months).all())
 
 
 def stamps_of(stored: Stored) -> tuple[Seconds, Calendar]:

@@ -13,7 +13,7 @@ from gridsolar.io.options import Stamp
 from gridsolar.io.series import Series
 from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 
-__all__ = ["EACH_FORECAST", "NEVER", "Convention", "Length", "Timing", "lie_within", "usual_step", "whole_periods"]
+__all__ = ["EACH_FORECAST", "NEVER", "Convention", "Length", "Timing", "lie_within", "usual_step"]
 
 Length = int | Literal["month", "season", "year"]
 NEVER = 0  # the restart of a total that runs from the start
@@ -80,7 +80,7 @@ class Convention:
             return Timing(stamps, stamps, everything)
         if self.stamp == "bounds":
             assert series.bounds is not None
-            start, end = whole_periods(series.bounds).T
+            start, end = series.bounds.T
             overlaps = start[1:] < end[:-1] - _JITTER
             if overlaps.any() and (start[1:] == start[:-1])[overlaps].any() and (np.diff(end) > 0).all():
                 return _running(end, start)
@@ -153,21 +153,6 @@ class Convention:
 
 def lie_within(stamps: Seconds, bounds: Seconds) -> bool:
     return bool(((bounds[:, 0] - _JITTER <= stamps) & (stamps <= bounds[:, 1] + _JITTER)).all())
-
-
-def whole_periods(bounds: Seconds) -> Seconds:
-    """Bounds of days or longer periods that reach only from their first stamp to their last, made to meet.
-
-    CDO writes such bounds, as from 00:00 to 23:00 or from 1 to 31 January, where its input has none.
-    """
-    gaps = bounds[1:, 0] - bounds[:-1, 1]
-    gap, length = (int(np.sort(gaps)[gaps.size // 2]), np.median(np.diff(bounds))) if gaps.size else (0, 0)
-    if not (_JITTER < gap <= min(DAY, length / 3) and length + gap >= DAY and gaps.min() == gap):
-        return bounds
-    late = bounds[:, 0] % DAY
-    if gap < DAY and not np.isin(late, (0, gap // 2, gap)).all():  # hours that were chosen, such as those of daylight
-        return bounds
-    return np.asarray(bounds - late[:, None] + [0, gap])
 
 
 def usual_step(stamps: Seconds) -> Length | None:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from gridsolar.errors import InputError, doubt, note
+from gridsolar.io.meaning.cdo import spoiled
 from gridsolar.io.meaning.clock import changing_clock, discrepancy, lateness, wrong_clock, wrong_hemisphere
 from gridsolar.io.meaning.evidence import DAYLIT, Evidence
 from gridsolar.io.meaning.quantities import LOOK_IT_UP, check_level, stated_units
-from gridsolar.io.meaning.readings import Reading, open_readings
+from gridsolar.io.meaning.readings import Reading, on_land_grid, open_readings
 from gridsolar.io.meaning.timing import Convention
 from gridsolar.io.meaning.units import Unit, parse_unit
 from gridsolar.io.options import ReadOptions
@@ -36,7 +37,9 @@ def settle(evidence: Evidence, options: ReadOptions, attrs: dict[str, Any], repo
         close.append(next(each for _, each in ranked if not each.offered))
     rivals = _distinct(evidence, close)
 
-    doubts: list[str] = []
+    doubts = (
+        spoiled(series, on_land_grid(evidence) and evidence.unit.kind == "sum") if series.quantity in DAYLIT else []
+    )
     if not best.offered:
         fitting = lambda: _fitting_units(evidence, options)  # noqa: E731
         report["level"] = check_level(evidence, best.convention, options, attrs, fitting, doubts)
@@ -155,7 +158,8 @@ def _fitting_units(evidence: Evidence, options: ReadOptions) -> list[tuple[str, 
         except InputError:
             continue
         if (found := other.level(best.convention)) and other.size_cost(best.convention) < 3:
-            cost = best.odds + other.cost(best.convention)
+            # Whoever changed the units may as well have added the days up.
+            cost = best.odds * bool(evidence.short_step) + other.cost(best.convention)
             # Cell methods tell sums from means.
             method = evidence.series.method
             cost += _CLEAR * bool(method and (method == "sum") != (unit.kind == "sum"))
