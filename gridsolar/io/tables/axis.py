@@ -18,7 +18,8 @@ from gridsolar.sun.calendars import DAY, HOUR, Calendar, Seconds
 
 __all__ = ["TableAxis", "table_axis", "time_columns"]
 
-_ORDER = ("when", "year", "month", "doy", "day", "clock", "hour", "minute")
+_ORDER = ("when", "year", "month", "doy", "day", "clock", "hour", "minute", "half")
+_HALF = r"(?i)\s*[ap]\.?m\.?\s*"
 _LETTERS = {"y": "year", "m": "month", "d": "day", "dm": "day", "h": "hour"}
 _EDGES = {
     "start": {"start", "begin", "beginning", "from", "beginn", "von", "debut", "inicio"},
@@ -26,7 +27,8 @@ _EDGES = {
     "middle": {"middle", "mid", "midpoint", "center", "centre", "mitte"},
 }
 _PLAIN_CLOCK = (
-    r"((utc|gmt|local|lst|start|end|obs) )?(time|zeit|uhrzeit|hora|heure|tid|tijd|ora|hhmm|[a-z]{1,2}[smt][tz]|utc)\b.*"
+    r"((utc|gmt|local|lst|start|end|obs) )?"
+    r"(time|zeit|uhrzeit|hora|heure|tid|tijd|ora|hhmm(ss)?|[a-z]{1,2}[smt][tz]|utc)\b.*"
 )
 # A start and an end in one cell: ISO 8601's intervals, or two dates around a dash or "to".
 _SPAN = re.compile(r"\s*\d{4}-[^/]+(/)\d{4}-[^/]+|\s*\d+[./-]\d+[./-]\d.*?( [-–] | to )\d+[./-]\d+[./-]\d.*")
@@ -70,10 +72,14 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
         roles = {at: role for at, role in roles.items() if names[at].endswith("_woz")} or roles
     for at, role in roles.items():
         told = bool(options.time_column)
-        if role == "minute" and "hour" not in roles.values():
-            roles[at] = ""
+        if re.fullmatch(_HALF, cells[at]):
+            roles[at] = "half"
+        elif role == "minute" and "hour" not in roles.values():  # of the day, unless it is a minimum
+            roles[at] = role if told or names[at].startswith("minut") else ""
         elif role in ("when", "hour") and is_span(cells[at]):
             roles[at] = "hour"
+        elif role == "when" and _is_packed_clock(header, at):
+            roles[at] = "clock"
         elif role in ("when", "day", "month", "hour") and is_date(cells[at], numbers=role == "when"):
             roles[at] = "when"
         elif names[at] == "date" and "month" in roles.values() and re.fullmatch(r"\s*\d\d?\s*", cells[at]):
@@ -103,6 +109,16 @@ def time_columns(header: Header, taken: Collection[int], options: ReadOptions, l
     return {at: roles[at] for at in sorted(filter(roles.get, roles), key=rank)}
 
 
+def _is_packed_clock(header: Header, at: int) -> bool:
+    """Whether a column holds a time of day such as 133000, which only a date in another column tells from a date."""
+    dated = (
+        role_of(column.name) in ("day", "doy") or (role_of(column.name) == "when" and is_date(cell, numbers=True))
+        for column, cell in zip(header.columns[:at], header.sample, strict=False)
+    )
+    packed = re.fullmatch(r"\s*[0-2]?\d[0-5]\d[0-5]\d\s*", "".join(header.sample[at : at + 1]))
+    return bool(packed and re.fullmatch(_PLAIN_CLOCK, words_of(header.columns[at].name)) and any(dated))
+
+
 def _named(header: Header, name: str, label: str) -> int:
     for at, column in enumerate(header.columns):
         if column.is_called(name):
@@ -116,11 +132,21 @@ def table_axis(
 ) -> TableAxis:
     """`order` is dmy or mdy, if the table's header or its network tells."""
     try:
-        axis = _axis(_zone_in_heading(table, roles), roles, options, order)
+        axis = _axis(_zone_in_heading(_with_halves(table, roles), roles), roles, options, order)
     except BadCell as error:
         raise table.fault(error, list(roles)) from None
     _check_strays(axis.stamps, table)
     return axis._replace(stamps=_redated(axis.stamps, table, attrs)) if axis.subdaily and axis.bounds is None else axis
+
+
+def _with_halves(table: Table, roles: dict[int, str]) -> Table:
+    """AM and PM in a column of their own go behind the hour."""
+    by_role = {role: at for at, role in reversed(roles.items())}
+    at = next((by_role[role] for role in ("clock", "hour", "when") if role in by_role), None)
+    if "half" not in by_role or at is None:
+        return table
+    pairs = zip(table.cells[at], table.cells[by_role["half"]], strict=True)
+    return table._replace(cells={**table.cells, at: [f"{time.strip()} {half.strip()}" for time, half in pairs]})
 
 
 def _zone_in_heading(table: Table, roles: dict[int, str]) -> Table:
@@ -176,7 +202,7 @@ def _edge(table: Table, positions: Sequence[int]) -> str | None:
 
 
 def _parts(roles: dict[int, str]) -> dict[str, int]:
-    return {role: at for at, role in reversed(roles.items()) if role not in ("when", "clock")}
+    return {role: at for at, role in reversed(roles.items()) if role not in ("when", "clock", "half")}
 
 
 def _undated(table: Table, roles: dict[int, str]) -> tuple[Times, list[int]]:
@@ -205,10 +231,10 @@ def _dated(
             return from_text(cells, heading, stated, order, table.label), [at, clock]
     times = from_text(cells, heading, stated, order, table.label)
     parts = ({} if clock is None else {"hour": clock}) | _parts(roles)
-    if "hour" not in parts or (times.local % DAY).any():
+    if {"hour", "minute"}.isdisjoint(parts) or (times.local % DAY).any():
         return times, [at]
     local = from_parts({role: table.cells[each] for role, each in parts.items()}, times.local)
-    return times._replace(local=local), [at, parts["hour"]]
+    return times._replace(local=local), [at, parts["hour" if "hour" in parts else "minute"]]
 
 
 def _bounds(start: Seconds, end: Seconds, subdaily: bool) -> Seconds:

@@ -35,10 +35,10 @@ _ROLES = {
     "day": r"day|dy|dd|tag|dag|jour|dia|giorno|день|日",
     "doy": r"doy|yday|jday|day ?of ?year|julian ?day",
     "hour": r"hour|hr|hh(24)?|hour (end|beginn)ing|stunde|uur|час|時",
-    "minute": r"minut[eo]|min|mn|mi( format .*)?",
+    "minute": r"minut[eo]s?( ?of ?(the )?day)?|min|mn|mi( format .*)?",
     "when": r"(.* )?(date|time|datetime|timestamp|stamp|datum|zeit|zeitstempel|zeitpunkt|uhrzeit|fecha|hora|heure|data|"
-    r"tijd|tid|ora|dato|дата|время)(?! ?zone)( .*)?|(yyyy|aaaa)mm.*|hhmm|utc|gmt|start|end|period (start|end)|termin|"
-    r"observation period|年月.*|日時|日付|日期|时间|일시|" + "|".join(ABBREVIATIONS),
+    r"tijd|tid|ora|dato|дата|время)(?! ?zone)( .*)?|(yyyy|aaaa)mm.*|hhmm(ss)?|utc|gmt|start|end|period (start|end)|"
+    r"termin|observation period|年月.*|日時|日付|日期|时间|일시|" + "|".join(ABBREVIATIONS),
 }
 # Month names in German, Dutch, French, Spanish and Italian that do not begin like the English ones.
 _FOREIGN = (
@@ -314,7 +314,7 @@ def _whole(cell: str) -> int:
 def _hours(cell: str) -> int:
     """Seconds, from 13, 13.5, 13:30 or 13-14."""
     cell = found[1] if (found := re.fullmatch(_SPAN, cell)) else cell
-    if re.fullmatch(r"\s*\d{1,4}([.,]\d*)?\s*", cell):
+    if re.fullmatch(r"\s*\d{1,6}([.,]\d*)?\s*", cell):
         return round(float(cell.replace(",", ".")) * 60) * 60
     return _clock(cell.strip().lower())[0]
 
@@ -366,11 +366,20 @@ def from_parts(columns: Mapping[str, Sequence[str]], days: Seconds | None) -> Se
             at = int(wrong.argmax())
             raise BadCell(f"{year[at]}-{month[at]}-{day[at]}", "is not a date")
         days = np.where(month == 13, NO_TIME, dates.astype(np.int64) * DAY)  # a 13th month is the year's mean
-    if "hour" not in columns:
-        return days
-    clock = _clocks(columns["hour"])
-    if clock.max() > DAY and ":" not in columns["hour"][0]:  # 1330
-        clock = clock // HOUR // 100 * HOUR + clock // HOUR % 100 * 60
+    clock = _clocks(columns["hour"]) if "hour" in columns else 0 * days
+    if clock.max() > DAY and ":" not in columns["hour"][0]:
+        clock = _unpacked(clock // HOUR)
     if clock.max() > DAY:
         raise BadCell(columns["hour"][int(clock.argmax())], "is not an hour of the day")
     return days + clock + (_each(_whole, columns["minute"]) * 60 if "minute" in columns else 0)
+
+
+def _unpacked(numbers: Seconds) -> Seconds:
+    """Seconds, from 1330 or 133000. Where such figures are no time, they count the day's minutes or seconds."""
+    short = np.quantile(numbers, 0.9) <= 2400
+    packed = numbers * 100 if short else numbers
+    hours, minutes, seconds = packed // 10000, packed // 100 % 100, packed % 100
+    if np.mean((minutes > 59) | (seconds > 59)) > 0.1:
+        counted = numbers * 60 if short else numbers
+        return counted if counted.max() > 14 * HOUR else numbers * HOUR  # or else the hours of a month or a year
+    return np.where((minutes > 59) | (seconds > 59), 2 * DAY, hours * HOUR + minutes * 60 + seconds)

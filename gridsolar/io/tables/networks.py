@@ -25,6 +25,7 @@ class Network:
     facts: Facts = field(default_factory=Facts)
     coded: bool = False
     instant_states: bool = False  # within a day, temperature, cloud and the like are not means
+    short_instants: bool = False  # values less than an hour apart are instants
     ends_days: bool = False  # a day's values are stamped at the next midnight
     codes: Mapping[str, Mapping[float, float]] = field(default_factory=dict)  # for a quantity, what values stand for
     rows: Mapping[str, str] = field(default_factory=dict)
@@ -208,7 +209,7 @@ NETWORKS = (
         columns="beam_irradiance dni; ac_system_output pv; dc_array_output pv_dc",
         facts=Facts(stamp="start", timezone=LOCAL),
     ),
-    Network("NSRDB; NREL", mark=r"^Source: NSRDB"),
+    Network("NSRDB; NREL", mark=r"^Source: NSRDB", short_instants=True),
 )
 
 

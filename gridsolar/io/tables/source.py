@@ -30,7 +30,7 @@ from gridsolar.io.tables.preamble import read_preamble
 from gridsolar.io.tables.sheets import Facts, Sheet, TableLike, sheets_of
 from gridsolar.io.tables.sites import Sites, find_sites, placing, site_columns
 from gridsolar.io.tables.zones import ABBREVIATIONS, LOCAL, hours_of
-from gridsolar.sun.calendars import DAY
+from gridsolar.sun.calendars import DAY, HOUR
 
 __all__ = ["open_table", "open_tables"]
 
@@ -199,6 +199,8 @@ def _stated(
             field.attrs["cell_methods"] = "" if extreme else "time: point"
     means = any(field.attrs.get("cell_methods") != "time: point" for field in fields)
     stamp = axis.stamp or (facts.get("stamp") if axis.subdaily and axis.bounds is None and means else None)
+    step = usual_step(np.unique(axis.stamps)) if network.short_instants else None
+    stamp = stamp or ("instant" if isinstance(step, int) and step < HOUR else None)
     zone = None if axis.utc or not axis.subdaily or options.timezone else axis.zone or facts.get("timezone")
     if zone == LOCAL:
         zone = facts.get("timezone", zone)

@@ -61,6 +61,15 @@ SAME = {
         "%Y,%m,%d,%H,%M",
         time=TIME + pd.Timedelta(minutes=90),
     ),
+    "am and pm apart": table("Date,Time,AM/PM,ghi", "%Y-%m-%d,%I:%M,%p"),
+    "am and pm after the hour": table("Year,Month,Day,Hour,Minute,,ghi", "%Y,%m,%d,%I,%M,%p"),
+    "am and pm after the date": table("Timestamp,Period,ghi", "%Y-%m-%d %I:%M,%p"),
+    "hhmmss": table("date,time,ghi", "%Y%m%d,%H%M%S"),
+    "hhmmss without zeros": table("date,hhmmss,ghi", lambda each: f"{each:%F},{int(f'{each:%H%M%S}')}"),
+    "minute of day": table("year,doy,minute of day,ghi", lambda each: f"{each:%Y,%j},{each.hour * 60}"),
+    "minutes beside a date": table("date,minute,ghi", lambda each: f"{each:%F},{each.hour * 60}"),
+    "a time in minutes": table("date,time,ghi", lambda each: f"{each:%F},{each.hour * 60}"),
+    "a time in seconds": table("date,time,ghi", lambda each: f"{each:%F},{each.hour * 3600}"),
     "a footer": table() + "Total,12345\nSource: our own roof\n",
     "an index": pd.DataFrame({"ghi": GHI}, TIME).to_csv(),
     "day first": table(stamp="%d/%m/%Y %H:%M"),
@@ -636,3 +645,10 @@ def test_codes_for_missing_weather(opened):
 def test_a_heading_with_spaces_beside_an_index_without_a_name():
     frame = pd.DataFrame({"ghi": GHI, "Apparent air temperature (C)": 21.0}, TIME)
     assert set(gs.open_dataset(frame, **SITE).data_vars) == {"ghi"}
+
+
+def test_nsrdbs_quarter_hours_are_instants(opened):
+    time = pd.date_range("2021-06-10", periods=192, freq="15min")
+    header = "Source,Latitude,Longitude,Time Zone,Elevation\nNSRDB,47,11,0,600\nYear,Month,Day,Hour,Minute,GHI"
+    text = table(header, "%Y,%m,%d,%H,%M", time=time, values=sunlight(time, time, **SITE)[:, 0, 0])
+    assert bounds(opened(text)) == ["2021-06-10T00:00"] * 2
