@@ -10,6 +10,7 @@ from gridsolar.io.arrays import Index, spread
 from gridsolar.io.assembly.closure import check_parts
 from gridsolar.io.assembly.derived import ByPlace
 from gridsolar.io.assembly.frame import NO_SAMPLE, Field, Frame, follower, laid_out, near, period
+from gridsolar.io.assembly.stations import check_stations
 from gridsolar.io.meaning.evidence import Evidence
 from gridsolar.io.meaning.quantities import stated_units, unit_of
 from gridsolar.io.meaning.sample import Sample, take_sample
@@ -37,6 +38,7 @@ def leading_field(quantity: str, frame: Frame, report: dict[str, Any]) -> Field:
         evidence = _evidence(series, frame)
         sample, unit = evidence.sample, evidence.unit
         frame.convention = settle(evidence, frame.options, attrs, report)
+        check_stations(evidence, frame.convention, attrs)
     report["values"] = frame.convention.describe(series, unit)
     if solar := "solar" in frame.convention.lag:
         frame.options = frame.options.model_copy(update={"timezone": frame.convention.lag})

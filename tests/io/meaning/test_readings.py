@@ -246,7 +246,8 @@ def test_a_clearness_index_that_is_often_over_one_is_doubted():
 def test_one_station_in_wrong_units_does_not_speak_for_a_network():
     days = daily(days=30).rsds.stack(station=("lat", "lon")).reset_index("station")
     days[:, 0] *= 8.64
-    assert_allclose(gs.open_dataset(xr.Dataset({"ghi": days.drop_attrs()})).ghi, days, rtol=1e-6)
+    with pytest.warns(InputWarning, match="ghi at 0 is .* at the usual station"):
+        assert_allclose(gs.open_dataset(xr.Dataset({"ghi": days.drop_attrs()})).ghi, days, rtol=1e-6)
 
 
 @pytest.mark.parametrize(
