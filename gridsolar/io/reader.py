@@ -1,6 +1,8 @@
 """Any provider's files, or any CF dataset, as the canonical dataset that the rest of gridsolar works on."""
 
 import os
+import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -17,6 +19,7 @@ from gridsolar.io.files.forecasts import with_one_time
 from gridsolar.io.files.formats import open_sources
 from gridsolar.io.files.netcdf import close_files
 from gridsolar.io.files.paths import expand
+from gridsolar.io.files.raster import dated_by_name
 from gridsolar.io.files.stored import Source, from_xarray
 from gridsolar.io.meaning.names import SURFACE, kind_of, no_radiation, recognise
 from gridsolar.io.meaning.units import parse_unit
@@ -103,6 +106,7 @@ def _with_ingredients(wanted: Collection[str]) -> set[str]:
 def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterator[Source]:
     """What the inputs hold. An output that a folder or pattern holds beside its own inputs is taken out of `names`."""
     named, files = {os.fspath(item) for item in items if isinstance(item, str | os.PathLike)}, {*map(_base, names)}
+    patterns = Counter(map(_pattern, names))
     for name in list(names):
         for source in open_sources(name, options):
             beside = {*map(_base, source.text("gridsolar_inputs").splitlines())} & files - {_base(name)}
@@ -110,7 +114,7 @@ def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterat
                 log.info(f"Left out {name}, which gridsolar made{' from the files beside it' * bool(beside)}.")
                 names.remove(name)
                 break
-            yield from with_one_time(source)
+            yield from with_one_time(dated_by_name(source, patterns[_pattern(name)] > 1, options))
     for item in items:
         if isinstance(item, pd.DataFrame | pd.Series):
             from gridsolar.io.tables.source import open_table
@@ -121,6 +125,10 @@ def _sources(items: list[Any], names: list[str], options: ReadOptions) -> Iterat
             checked = frozenset(str(name) for name, each in dataset.variables.items() if each.encoding.get(CHECKED))
             source = from_xarray(dataset, "the dataset")
             yield from with_one_time(replace(source, from_file=False, noted=bool(checked), checked=checked))
+
+
+def _pattern(name: str) -> str:
+    return re.sub(r"\d", "0", _base(name))
 
 
 def _base(name: str) -> str:

@@ -12,13 +12,13 @@ import xarray as xr
 from gridsolar.errors import InputError, doubt, note
 from gridsolar.io.arrays import Piece, spread
 from gridsolar.io.files.stored import QUANTITY, Source, Stored, from_xarray
-from gridsolar.io.meaning.names import SURFACE, quantity_named
-from gridsolar.io.meaning.times import MONTHS
+from gridsolar.io.meaning.names import SURFACE, quantity_named, recognise
+from gridsolar.io.meaning.times import MONTHS, find_axis, is_time
 from gridsolar.io.meaning.units import FLUX, parse_unit, variable_of
 from gridsolar.io.options import ReadOptions, duration_of
 from gridsolar.variables import VARIABLES
 
-__all__ = ["Band", "Raster", "raster_source"]
+__all__ = ["Band", "Raster", "dated_by_name", "raster_source"]
 
 _MONTH_NAMES = (
     *MONTHS,
@@ -36,7 +36,7 @@ _YEAR = r"((?:18|19|20|21)\d\d)"
 # What names a part of a year, but not one that can be told.
 _PARTS = (
     r"djf|mam|jja|son|winter|spring|summer|autumn|fall|q[1-4]|m?[1-9]|(doy|day|week|hour)[-_ ]?\d+|"
-    rf"(0[1-9]|[12]\d|3[01])[-_]?(0[1-9]|1[0-2])?[-_]?{_YEAR}|({'|'.join(MONTHS)})[a-z]*[-_]({'|'.join(MONTHS)})[a-z]*"
+    rf"(0[1-9]|[12]\d|3[01])[-_]?([0-3]\d)?[-_]?{_YEAR}|({'|'.join(MONTHS)})[a-z]*[-_]({'|'.join(MONTHS)})[a-z]*"
 )
 _MOMENT = re.compile(
     rf"(?<!\d){_YEAR}([-_.]?)([01]\d)\2([0-3]\d)(?:[t_ ]([0-2]\d)[-:h]?([0-5]\d)(?:[-:]?00)?"
@@ -44,6 +44,7 @@ _MOMENT = re.compile(
 )
 _NO_MEAN = r"(?<![a-z])(std\w*|sd|anom\w*|uncert\w*|error|bias|trend|max|net|clear(_?sky)?|clr)(?![a-z])"
 _DATE = re.compile(rf"(?<!\d){_YEAR}([-_.]?)(0[1-9]|1[0-2])(?:\2(0[1-9]|[12]\d|3[01]))?(?!\d)")
+_YEAR_LAST = re.compile(rf"(?<!\d)(0[1-9]|[12]\d|3[01])([-_.])(0[1-9]|[12]\d|3[01]|{'|'.join(MONTHS)})\2{_YEAR}(?!\d)")
 # By a pattern of the file's name: the quantity, its units and the credit.
 _PRODUCTS = (
     (r"wc2[._].*srad", "ghi", "kJ/m2/day", "WorldClim 2"),
@@ -128,7 +129,8 @@ def raster_source(raster: Raster, path: Path, label: str, options: ReadOptions) 
 def _name(text: str) -> str:
     words = [word for word in re.findall(r"[a-z]+", text.lower()) if word != "global"]
     words.sort(key=lambda word: word not in VARIABLES)
-    return text.lower() if quantity_named(text) else next(filter(quantity_named, words), "")
+    undated = re.sub(r"^\d[\dt]*_|_(sum|hourly)$", "", text.lower())  # as Earth Engine names a collection's bands
+    return undated if quantity_named(undated) else next(filter(quantity_named, words), "")
 
 
 def _identified(name: str, field: Stored, path: Path, stem: str, tags: dict[str, Any]) -> str:
@@ -157,7 +159,7 @@ def _largest(stored: Stored) -> float:
     return float(np.nanmax(Piece.of("the map", stored, (0, 1, 2)).read(key), initial=0))
 
 
-def _when(text: str) -> _When | None:
+def _when(text: str, day_first: bool = False) -> _When | None:
     """The time in a name such as ghi_20200315, ghi_2020-03, ghi_march or ghi_03."""
     text = re.sub(r"(week|hour|day)[-_ ]?\d\d?(?!\d)", "", _without_other_numbers(text))
     if len(moments := _MOMENT.findall(text)) == 1:
@@ -172,8 +174,10 @@ def _when(text: str) -> _When | None:
     if found := re.search(rf"(?<!\d){_YEAR}[-_.]?(?!000)([0-2]\d\d|3[0-5]\d|36[0-6])(?!\d)", text):  # as MODIS has it
         date = pd.Timestamp(int(found[1]), 1, 1) + pd.Timedelta(days=int(found[2]) - 1)
         return _When(date.month, date.year, date.day)
-    if found := re.search(rf"(?<!\d)(1[3-9]|2\d|3[01])([-_.])(0[1-9]|1[0-2])\2{_YEAR}", text):
-        return _When(int(found[3]), int(found[4]), int(found[1]))
+    if found := _YEAR_LAST.search(text):
+        day, month = int(found[1]), MONTHS.index(found[3]) + 1 if found[3] in MONTHS else int(found[3])
+        sure = day_first or day > 12 or day == month or found[3] in MONTHS
+        return _When(month, int(found[4]), day) if sure and month <= 12 else None
     words = re.findall("[a-z]+", text)
     numbered = re.findall(
         r"(?:^|[-_ a-z])(0[1-9]|1[0-2])(?=$|[-_ ])|(?:\d{4}[-_m]|month[-_ ]?)([1-9])(?=$|[-_ ])", text
@@ -213,16 +217,50 @@ def _of_file(path: Path, stem: str, raster: Raster, options: ReadOptions, tags: 
     units = parse_unit(next(iter(options.input_units.values()), raster.bands[0].units), "ghi")
     if (units and units.per == "year") or (options.interval and duration_of(options.interval) == "year"):
         return None
-    if when := _when(raster.bands[0].description) or _when(stem) or _among_twelve(path):
+    if when := _when(raster.bands[0].description) or _when(stem, _day_first(path)) or _among_twelve(path):
         period = "time" if when.minutes is not None else "day" if when.day else "month"
         note(tags, f"A map is taken for the {period} that its name gives. If it is a year's, give --interval year.")
-    elif _name(stem) in SURFACE and re.search(rf"[-_ ]({_PARTS})($|[-_ ])", _without_other_numbers(stem)):
+    elif quantity_named(_name(stem)) in SURFACE and re.search(
+        rf"[-_ ]({_PARTS})($|[-_ ])", _without_other_numbers(stem)
+    ):
         doubt(
             tags,
             f"{path.name} is read as a year's mean, though its name suggests a part of one. If it is a month's, name "
             "it as in ghi_03.tif. If it is a year's, give --interval year.",
         )
     return when
+
+
+def _day_first(path: Path) -> bool:
+    """Whether a date such as 05_06_2019 begins with its day, as CHELSA's do, or as a 13th beside it shows."""
+    found = _YEAR_LAST.search(path.name)
+    thirteenth = found and path.with_name(f"{path.name[: found.start()]}13{path.name[found.end(1) :]}")
+    return path.name.lower().startswith("chelsa") or bool(thirteenth and thirteenth.exists())
+
+
+def dated_by_name(source: Source, several: bool, options: ReadOptions) -> Source:
+    """A dataset of radiation without times. The date in its name counts if it is one of `several` that are so named."""
+    if "time" in source.variables or source.noted or any(is_time(*each) for each in source.variables.items()):
+        return source
+    if options.interval and duration_of(options.interval) == "year":
+        return source
+    path, attrs = Path(source.label), dict(source.attrs)
+    when = _when(path.stem, _day_first(path))
+    fields = [
+        source.variables[each.variable] for name, each in recognise(source, options.var).items() if name in SURFACE
+    ]
+    if not (when and when.year and fields) or any(find_axis(source, field) for field in fields):
+        return source
+    if not several:
+        doubt(
+            attrs,
+            f"{path.name} has no times, and is read as a year's mean, though its name holds a date. If it is of that "
+            "date, give it a time axis, as with cdo settaxis. If it is a year's, give --interval year.",
+        )
+        return replace(source, attrs=attrs, noted=True)
+    note(attrs, "The files have no times, and are dated by their names.")
+    times = from_xarray(xr.Dataset(coords=_time_coords([when], stamped=when.minutes is not None)[1]).isel(time=0), "")
+    return replace(source, variables=source.variables | times.variables, attrs=attrs, noted=True)
 
 
 def _among_twelve(path: Path) -> _When | None:
@@ -233,14 +271,14 @@ def _among_twelve(path: Path) -> _When | None:
     return None
 
 
-def _time_coords(times: list[Any]) -> tuple[str, dict[str, Any]]:
+def _time_coords(times: list[Any], stamped: bool = False) -> tuple[str, dict[str, Any]]:
     if times == [None]:
         return "layer", {}
     if not all(when.year for when in times):
         return "month", {"month": [when.month for when in times]}
     firsts = np.array([f"{when.year}-{when.month:02}" for when in times], "datetime64[M]")
     start = firsts.astype("datetime64[D]") + [(when.day or 1) - 1 for when in times]
-    if any(when.minutes for when in times):  # stamps, whose meaning the values must show
+    if stamped or any(when.minutes for when in times):  # stamps, whose meaning the values must show
         minutes = np.array([when.minutes or 0 for when in times], "timedelta64[m]")
         return "time", {"time": pd.DatetimeIndex((start + minutes).astype("datetime64[s]"))}
     monthly = all(when.day is None for when in times) or (len(times) > 1 and len({*firsts}) == len(times) > 11)

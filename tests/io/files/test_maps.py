@@ -63,6 +63,9 @@ def test_a_mask_band_and_each_bands_own_packing(tmp_path):
         ("ghi_zone_05_tile_03_04_v02", "2001-01-01", "2002-01-01"),
         ("ghi_2020-7-5", "2020-07-05", "2020-07-06"),
         ("ghi_p10_h10v05_0p05_utm_10", "2001-01-01", "2002-01-01"),
+        ("ghi_05-Jun-2019", "2019-06-05", "2019-06-06"),
+        ("ghi_06_06_2019", "2019-06-06", "2019-06-07"),
+        ("CHELSA_rsds_05_06_2019_V.2.1", "2019-06-05", "2019-06-06"),
         ("ghi_annual_01", "2001-01-01", "2002-01-01"),
         ("ghi_10_km_2001-2010", "2001-01-01", "2002-01-01"),
     ],
@@ -72,7 +75,7 @@ def test_a_maps_name_gives_its_time(tmp_path, name, first, last):
     assert bounds(dataset) == [f"{first}T00:00", f"{last}T00:00"]
 
 
-@pytest.mark.parametrize("name", ["ghi_2", "ghi_JJA", "ghi_jan-mar", "ghi_week_05", "ghi_05032020"])
+@pytest.mark.parametrize("name", ["ghi_2", "ghi_JJA", "ghi_jan-mar", "ghi_week_05", "ghi_05032020", "rsds_05_03_2020"])
 def test_a_name_that_only_hints_at_a_time_is_doubted(tmp_path, name):
     with pytest.warns(gs.InputWarning, match="suggests a part of one"):
         gs.open_dataset(geotiff(tmp_path / f"{name}.tif", [200.0], units=["W/m2"]))
@@ -191,3 +194,25 @@ def test_twelve_days_that_gdal_took_from_netcdf_are_no_months(tmp_path):
 def test_a_maps_name_that_speaks_of_something_else(tmp_path):
     with pytest.warns(InputWarning, match="'clearsky' in its name"):
         gs.open_dataset(geotiff(tmp_path / "ghi_clearsky.tif", [260.0], units=["W m-2"]))
+
+
+def test_a_thirteenth_shows_that_the_day_comes_first(tmp_path):
+    for day in (5, 13):
+        geotiff(tmp_path / f"ghi_{day:02}.06.2019.tif", [200.0], units=["W/m2"])
+    assert bounds(gs.open_dataset(tmp_path))[0] == "2019-06-05T00:00"
+
+
+def test_earth_engines_bands_give_the_date_and_the_quantity(tmp_path):
+    names = [f"2019060{day}_surface_solar_radiation_downwards_sum" for day in (1, 2)]
+    dataset = gs.open_dataset(geotiff(tmp_path / "a.tif", [2e7, 1e7], descriptions=names), input_units="J/m2")
+    assert_allclose(dataset.ghi[:, 0, 0], [2e7 / 86400, 1e7 / 86400], rtol=1e-6)
+
+
+def test_netcdf_files_without_times_are_dated_by_their_names(tmp_path):
+    given = daily()
+    paths = [saved(given.isel(time=at, drop=True), tmp_path / f"rsds_2021061{at}.nc") for at in range(4)]
+    dataset = gs.open_dataset(paths)
+    assert_allclose(dataset.ghi, given.rsds, rtol=1e-6)
+    assert bounds(dataset) == ["2021-06-10T00:00", "2021-06-11T00:00"]
+    with pytest.warns(InputWarning, match="its name holds a date"):
+        gs.open_dataset(saved(given.isel(time=0, drop=True) * 0.6, tmp_path / "ghi_2021-06-10.nc"), input_units="W/m2")
