@@ -89,6 +89,8 @@ _LONG_NAMES = (
 
 def _description(stored: Stored) -> str:
     words = " ".join(stored.text(key) for key in ("standard_name", "long_name", "description"))
+    levels = f"{stored.text('level')} {stored.text('level_desc')}"  # as wgrib2 and NOAA's reanalyses write it
+    words += " top of atmosphere" * ("top of" in levels.lower())
     return words.replace("_", " ").lower().strip()
 
 

@@ -181,6 +181,21 @@ PRODUCTS = (
         recipes="merra2",
     ),
     Product(
+        "CERES EBAF",
+        {
+            "ghi": "sfc_sw_down_all_mon sfc_sw_down_all_clim",
+            "toa": "solar_mon solar_clim",
+            "ghi_clear": "sfc_sw_down_clr_t_mon sfc_sw_down_clr_c_mon",
+            "reflected": "sfc_sw_up_all_mon",
+            "longwave_down": "sfc_lw_down_all_mon",
+        },
+        signs="sfc_sw_down_all_mon",
+        credit="CERES EBAF; NASA Langley Research Center",
+        values="The mean of the stamp's month",
+        also="`solar_mon` is at the top of the atmosphere",
+        tested="built files",
+    ),
+    Product(
         "WRF",
         {
             "ghi": "SWDOWN SWDNB ACSWDNB",

@@ -35,8 +35,8 @@ class Unit(NamedTuple):
 # By their powers of energy, length and time: symbols, and their sizes in SI units.
 _SIZES: dict[tuple[int, int, int], dict[str, float]] = {
     (1, 0, -1): {"w watt watts": 1, "kw": 1e3, "mw": 1e-3},
-    (1, 0, 0): {"j joule joules ws": 1, "kj": 1e3, "mj": 1e6, "wh whr": HOUR, "kwh": 3.6e6, "mwh": 3.6e9}
-    | {"cal": 4.184, "kcal": 4184, "btu": 1055.056},
+    (1, 0, 0): {"j joule joules ws": 1, "kj kilojoule kilojoules": 1e3, "mj megajoule megajoules": 1e6}
+    | {"wh whr": HOUR, "kwh": 3.6e6, "mwh": 3.6e9, "cal": 4.184, "kcal": 4184, "btu": 1055.056},
     (1, -2, 0): {"ly langley langleys": 41840},
     (0, 1, 0): {"m meter metre": 1, "cm": 0.01, "ft": 0.3048},
     (0, 2, 0): {"qm sqm": 1},
@@ -115,8 +115,8 @@ def parse_unit(text: str, name: str) -> Unit | None:
     """The conversion of a quantity from the units in `text`, or None if they cannot be its units."""
     if not variable_of(name).units:
         return Unit()
-    spelled = unicodedata.normalize("NFKC", text.replace("º", "°")).lower().replace("−", "-").strip()
-    spelled = re.sub(r"\*\*|[\^{}]", "", spelled)
+    spelled = unicodedata.normalize("NFKC", text.replace("º", "°")).lower().strip()
+    spelled = re.sub(r"\*\*|[\^{}]", "", re.sub("[−–]", "-", spelled))
     rated = re.fullmatch(r"([km]?)wh?/(\d*\.?\d*)([km]?)wp", spelled.replace(" ", ""))
     if rated and name in ("pv", "pv_dc"):  # for each unit of rated power, as in MW/6.6MWp or kWh/250kWp
         sizes, rating = {"": 1.0, "k": 1e3, "m": 1e6}, float(f"0{rated[2]}" if rated[2] else 1)

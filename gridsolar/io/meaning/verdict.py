@@ -20,7 +20,8 @@ __all__ = ["settle"]
 
 _CLEAR = 2.5  # the lead in cost, twelve to one, by which a reading must win
 _STRAY = 0.01
-_DAILY_UNITS = ("MJ/m2/day", "kWh/m2/day", "cal/cm2/day")  # in which nobody gives a short step's value
+# Nobody gives a short step's value in these. Earth Engine leaves TerraClimate's in the last.
+_DAILY_UNITS = ("MJ/m2/day", "kWh/m2/day", "cal/cm2/day", "0.1W/m2")
 _LIKELY_UNITS = ("W/m2", "Wh/m2", "J/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "kW/m2")
 
 

@@ -424,3 +424,17 @@ def test_era5s_hours_that_were_averaged_are_offered_their_units():
         gs.open_dataset(dataset, interval="3h")
     found = gs.open_dataset(dataset, interval="3h", input_units="J/m2/h").ghi
     assert_allclose(found.mean(), truth[1:-2].mean(), rtol=1e-5)
+
+
+@pytest.mark.parametrize("level", [{"level": "top of atmosphere"}, {"level_desc": "Nominal Top of Atmosphere"}])
+@pytest.mark.parametrize("name", ["dswrf", "flux"])
+def test_a_level_at_the_top_of_the_atmosphere_is_not_the_ground(name, level):
+    given = daily(long_name="Downward Short-Wave Radiation Flux")
+    top = (1.8 * given.rsds).assign_attrs(given.rsds.attrs | level)
+    assert_allclose(gs.open_dataset(given.assign({name: top})).toa, top, rtol=1e-6)
+
+
+def test_ceress_incoming_solar_flux_is_at_the_top():
+    given = daily("sfc_sw_down_all_mon")
+    given["solar_mon"] = (1.8 * given.sfc_sw_down_all_mon).assign_attrs(units="W m-2", long_name="Incoming Solar Flux")
+    assert_allclose(gs.open_dataset(given).ghi, given.sfc_sw_down_all_mon, rtol=1e-6)
