@@ -74,7 +74,7 @@ def test_days_are_whole_if_there_is_only_one_or_the_first_is_not(days, skipped):
     given, truth = era5(days)
     given = given.isel(time=slice(skipped, None))
     dataset = gs.open_dataset(by_cdo(given, given.time.dt.day.values, np.sum, "daysum"))
-    assert_allclose(dataset.ghi[-1], truth[-24:].mean(axis=0), rtol=1e-5)
+    assert_allclose(dataset.ghi, truth.reshape(-1, 24, 2, 3).mean(axis=1)[bool(skipped) :], rtol=1e-5)
 
 
 @pytest.mark.parametrize("years", [1, 3])
@@ -121,3 +121,10 @@ def test_a_lone_month_that_is_far_too_dim_is_doubted():
     given = cube("rsds", np.full((1, 2, 3), 9.0), np.array(["2021-06"], "datetime64[s]"))
     with pytest.warns(InputWarning, match="times what reaches the top"):
         gs.open_dataset(given, interval="month")
+
+
+def test_weeks_that_may_end_at_their_stamp_are_doubted():
+    weeks = daily(days=28).resample(time="W").mean(keep_attrs=True)
+    with pytest.warns(InputWarning, match="the Sunday that ends it"):
+        gs.open_dataset(weeks)
+    assert bounds(gs.open_dataset(weeks, stamp="end"))[1] == "2021-06-13T00:00"
