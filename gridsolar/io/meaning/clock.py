@@ -97,7 +97,7 @@ def discrepancy(evidence: Evidence, convention: Convention, any_stamp: bool = Fa
     if choices:
         advice = f"They would fit with {', or '.join(choices[:3])}." + f" {LOOK_IT_UP}" * (len(choices) > 1)
         return f"{lateness(offset)} {advice}"
-    if mirrored and abs(offset.seconds) > 0.75 * HOUR:
+    if mirrored and evidence.short_step <= 6 * HOUR and abs(offset.seconds) > 0.75 * HOUR:
         return (
             f"{lateness(offset)} No --timezone of this place fits. They would fit if the longitude had the other sign: "
             f"east is positive, so check on a map whether the place lies at {abs(lon):.0f}° {'EW'[lon > 0]}."

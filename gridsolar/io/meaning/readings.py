@@ -273,7 +273,10 @@ def _short_steps(evidence: Evidence, stamp: Stamp | None, step: int, length: Len
         ]
         if not product.lasts:
             return readings + [each._replace(odds=each.odds + _LESS) for each in shorter]
-        return shorter + [each._replace(odds=each.odds + lead) for each in readings]
+        # Resampling stamps the sum or the mean of such hours with the end of the first.
+        kinds = () if stamp else (None, lasts) if sums else (None,)
+        gathered = [Reading(Convention("start", phase=lasts, summed=each), _AGAINST_HABIT, _SUN) for each in kinds]
+        return shorter + [each._replace(odds=each.odds + lead) for each in readings] + gathered
     return readings
 
 
@@ -348,6 +351,7 @@ def _restarting(evidence: Evidence, every: int, odds: float = 0.0, why: str = ""
     return [
         Reading(Convention("end", restart=every, phase=phase), odds + _AGAINST_HABIT * (phase != usual), why)
         for phase in dict.fromkeys([usual, *others])
+        if phase == usual or evidence.short_step <= 6 * HOUR
     ]
 
 

@@ -58,6 +58,7 @@ class Convention:
 
     Without a `length`, values last from one stamp to the next. Values that run start anew every `restart` seconds,
     `phase` seconds after midnight. One that never restarts has run for `phase` seconds at its first stamp.
+    Other values lie `phase` seconds earlier than their stamp says.
     A sum is over `summed` seconds, if not over its interval. `lag` is the kind of a clock that differs by cell.
     """
 
@@ -98,7 +99,7 @@ class Convention:
             start, end = edges[index - 1], edges[index]
         else:
             lengths = self.length or _lengths(stamps, self.stamp)
-            start = stamps - {"end": lengths, "middle": lengths // 2}.get(self.stamp, 0)
+            start = stamps - self.phase - {"end": lengths, "middle": lengths // 2}.get(self.stamp, 0)
             end = start + lengths
         return Timing(*_abutting(start, end, series), everything, summed=self.summed)
 
@@ -126,7 +127,8 @@ class Convention:
         span = show_length(self.length or usual_step(series.stamps) or 0)
         if self.stamp == "within":
             return f"{what} over the {span[2:] if span[:2] == '1 ' else span} of each stamp"
-        return f"{what} over {span}, stamped at the {self.stamp}{lag}"
+        where = f"{show_length(self.phase)} after" if self.phase else "at"
+        return f"{what} over {span}, stamped {where} the {self.stamp}{lag}"
 
     def flags(self, step: Length | None, units: str) -> dict[str, str]:
         """The options that state this convention. Those that play no part in it are empty."""
@@ -145,6 +147,7 @@ class Convention:
         return {
             "stamp": {"within": "start", "bounds": ""}.get(self.stamp, self.stamp) if plain else "",
             "interval": spelled(self.length or step) if plain and self.stamp not in ("instant", "bounds") else "",
+            "time-offset": f"{-self.phase // 60}" if plain and self.phase else "",
             "accumulation": restart,
             "input-units": f"'{units}'",
             "timezone": self.lag if "solar" in self.lag else "UTC",

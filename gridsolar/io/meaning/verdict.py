@@ -118,9 +118,10 @@ def _against_habit(evidence: Evidence, taken: Convention, habit: Convention) -> 
     if offset is None or not evidence.differ(taken, habit):
         return []
     series = evidence.series
+    how = taken.describe(series, evidence.unit) if taken.phase else f"with --stamp {taken.stamp}"
     return [
         f"The clock of {series.name} disagrees with the sun if it is read as is usual for {series.product.name}: "
-        f"{lateness(offset)} It is read as with --stamp {taken.stamp}, which fits."
+        f"{lateness(offset)} It is read as {how}, which fits."
     ]
 
 

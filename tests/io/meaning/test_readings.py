@@ -335,3 +335,13 @@ def test_light_in_the_dark_is_doubted_though_noon_is_right():
     smoothed = cube("ghi", sunlight(time - 3 * HOUR, time + 4 * HOUR, parts=30), time)
     with pytest.warns(InputWarning, match="comes while the sun is down"):
         gs.open_dataset(smoothed, stamp="start")
+
+
+@pytest.mark.parametrize("how", ["sum", "mean"])
+@pytest.mark.parametrize("count", [3, 6])
+def test_era5s_hours_that_xarray_has_resampled_begin_an_hour_before_their_stamp(how, count):
+    given, truth = era5(12, "2021-03-10")
+    with pytest.warns(InputWarning, match="stamped 1 h after the start"):
+        dataset = gs.open_dataset(getattr(given.resample(time=f"{count}h"), how)(keep_attrs=True))
+    assert_allclose(dataset.ghi, truth.reshape(-1, count, 2, 3).mean(axis=1), rtol=1e-5)
+    assert bounds(dataset)[0] == "2021-03-09T23:00"
