@@ -101,10 +101,11 @@ def _measure(*arguments: object) -> np.ndarray:
 
 def _file_to_file(folder: Path) -> str:
     tools = {"atlite": "atlite", "gridsolar": "gridsolar, atlite's models", "pvgis": "gridsolar, default models"}
-    found = {}
-    for tool in tools:
-        arguments = (tool, folder / "cutout.nc", folder / "regions.json", folder / f"{tool}.csv")
-        found[tool] = _measure(*arguments)
+    turns = [
+        [_measure(tool, folder / "cutout.nc", folder / "regions.json", folder / f"{tool}.csv") for tool in tools]
+        for _ in range(3)
+    ]
+    found = {tool: min(runs, key=lambda run: run[0]) for tool, *runs in zip(tools, *turns, strict=True)}
     rows = [
         [tools[tool], f"{job:.2f}", f"{found['atlite'][0] / job:.1f}", f"{cpu:.1f}", f"{peak:.0f}"]
         for tool, (job, cpu, peak) in found.items()

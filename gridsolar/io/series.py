@@ -88,7 +88,10 @@ def join(
     first = parts[0]
     timeless = quantity in _TIMELESS or first.axis is None
     if timeless and len(parts) > 1 and quantity in SURFACE:
-        raise InputError(f"{first.source.label} and {parts[1].source.label} have no times by which to join them.")
+        raise InputError(
+            f"{first.source.label} and {parts[1].source.label} have no times by which to join them. "
+            "Put its date in each file's name, as in ghi_2020-03-15.nc, or give each a time axis."
+        )
     parts = [first := _at_one_time(first)] if timeless else parts
     kept = first.extra if shared is None else (*shared, "plane")  # even a lone plane has its name to keep
     extra = {dim: size for dim, size in first.extra.items() if size > 1 or dim in kept}

@@ -238,6 +238,13 @@ def _day_first(path: Path) -> bool:
     return path.name.lower().startswith("chelsa") or bool(thirteenth and thirteenth.exists())
 
 
+def _covers_part_of_a_year(source: Source) -> bool:
+    start, end = (
+        pd.to_datetime(source.text(f"time_coverage_{each}"), errors="coerce", utc=True) for each in ("start", "end")
+    )
+    return pd.notna(start) and not (pd.notna(end) and (end - start).days > 330)
+
+
 def dated_by_name(source: Source, several: bool, options: ReadOptions) -> Source:
     """A dataset of radiation without times. The date in its name counts if it is one of `several` that are so named."""
     if "time" in source.variables or source.noted or any(is_time(*each) for each in source.variables.items()):
@@ -249,13 +256,15 @@ def dated_by_name(source: Source, several: bool, options: ReadOptions) -> Source
     fields = [
         source.variables[each.variable] for name, each in recognise(source, options.var).items() if name in SURFACE
     ]
-    if not (when and when.year and fields) or any(find_axis(source, field) for field in fields):
+    named = bool(when and when.year)
+    if not ((named or _covers_part_of_a_year(source)) and fields) or any(find_axis(source, each) for each in fields):
         return source
-    if not several:
+    if not (when and named and several):
         doubt(
             attrs,
-            f"{path.name} has no times, and is read as a year's mean, though its name holds a date. If it is of that "
-            "date, give it a time axis, as with cdo settaxis. If it is a year's, give --interval year.",
+            f"{path.name} has no times, and is read as a year's mean, though its "
+            f"{'name' if named else 'time_coverage_start'} holds a date. If it is of that date, give it a time axis, "
+            "as with cdo settaxis. If it is a year's, give --interval year.",
         )
         return replace(source, attrs=attrs, noted=True)
     note(attrs, "The files have no times, and are dated by their names.")

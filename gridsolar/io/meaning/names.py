@@ -217,10 +217,11 @@ def no_radiation(label: str, seen: Mapping[str, str]) -> InputError:
         if (names := [name for name in seen if seen[name] == kind])
     ]
     listed = ", ".join(list(seen)[:20]) + (", ..." if len(seen) > 20 else "")
+    listed = listed or "none. NetCDF's groups are not read: take one out, as with xarray.open_dataset(..., group=)"
     likely = [name for name, kind in seen.items() if not kind and re.search(_PERHAPS, plain_name(name))]
     return InputError(
         f"{label} holds no surface global radiation{': ' + '; '.join(reasons) if reasons else ''}. "
-        f"Its variables are: {listed or 'none'}. "
+        f"Its variables are: {listed}. "
         + (f"If {likely[0]} is global radiation, give --var ghi={likely[0]}. Otherwise fetch" if likely else "Fetch")
         + " downward shortwave radiation at the surface "
         "(ssrd, rsds, SIS, SWGDN), or name the variable with --var ghi=NAME or --var kt=NAME. "

@@ -216,3 +216,6 @@ def test_netcdf_files_without_times_are_dated_by_their_names(tmp_path):
     assert bounds(dataset) == ["2021-06-10T00:00", "2021-06-11T00:00"]
     with pytest.warns(InputWarning, match="its name holds a date"):
         gs.open_dataset(saved(given.isel(time=0, drop=True) * 0.6, tmp_path / "ghi_2021-06-10.nc"), input_units="W/m2")
+    lone = (given.isel(time=0, drop=True) * 0.6).assign_attrs(time_coverage_start="20210610T000000Z")
+    with pytest.warns(InputWarning, match="time_coverage_start holds a date"):
+        gs.open_dataset(saved(lone, tmp_path / "map.nc"), input_units="W/m2")
