@@ -33,7 +33,7 @@ def _reading(data: xr.Dataset, folder: Path) -> str:
     rows = []
     for name, (path, steps) in inputs.items():
         floor = {"floor": partial(inflate, path)} if "zlib" in name else {}
-        times = best_times({"xarray": partial(read_and_sum, path, steps), "ours": partial(run, path)} | floor, 4)
+        times = best_times({"xarray": partial(read_and_sum, path, steps), "ours": partial(run, path)} | floor, 12)
         cells = [times.get("floor"), times["xarray"], times["ours"], times["ours"] / times["xarray"]]
         rows.append([name, *("" if each is None else f"{each:.2f}" for each in cells)])
     return table(["Input", "Inflating alone, s", "xarray, s", "gridsolar, s", "Ratio"], rows)
@@ -50,7 +50,7 @@ def _writing(data: xr.Dataset, folder: Path) -> str:
             "xarray": partial(store, chunked, theirs),
             "ours": partial(gs.run, source, ours, overwrite=True, **settings),
         }
-        plain, steps = best_times(jobs, 4).values()
+        plain, steps = best_times(jobs, 8).values()
         sizes = [sum(each.stat().st_size for each in (path, *path.rglob("*"))) for path in (ours, theirs)]
         rows.append([kind, f"{plain:.2f}", f"{steps:.2f}", f"{steps / plain:.2f}", f"{sizes[0] / sizes[1]:.2f}"])
     return table(["Output", "xarray, s", "gridsolar, s", "Ratio", "Ratio of sizes"], rows)

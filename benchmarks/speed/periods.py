@@ -19,12 +19,12 @@ def section() -> str:
     jobs = {zone: partial(_days, data, zone) for zone in ZONES}
     for job in jobs.values():  # compiles
         job()
-    times = best_times(jobs, 7)
+    times = best_times(jobs, 40)
     rows = [[f"`{zone}`", f"{times[zone]:.2f}", f"{times[zone] / times['UTC']:.2f}"] for zone in ZONES]
     return f"""## Local days
 
 Daily sums of the default variables and one plane, from {DAYS} days of hours on {ROWS} × {COLUMNS} cells of eastern
-Australia, in memory. Times are the best of seven.
+Australia, in memory. Times are the best of forty.
 
 {table(["`--period-zone`", "Seconds", "Ratio to UTC"], rows)}
 """
