@@ -82,14 +82,16 @@ class Finish:
     def _fill(self, sums: Floats, hours: Floats, gap: int | None, solar: bool) -> tuple[Any, Any]:
         """What to multiply a sum by for its mean, NaN if too much is missing, and the coverage."""
         scale, coverage = 1.0 / hours, np.ones((1, 1))
-        if gap is not None and sums[gap + 1].any():
-            coverage = 1.0 - sums[gap + 1] / hours
-            coverage[coverage < 1e-9] = 0.0
+        if gap is not None and (gappy := sums[gap + 1].any(axis=1)).any():  # often just the first or the last period
+            share = 1.0 - sums[gap + 1, gappy] / hours[gappy]
+            share[share < 1e-9] = 0.0
             if solar:
                 # In the polar night there is no energy to miss, and any input at all shows that it was dark.
-                toa = sums[self.toa]
-                coverage = np.where(toa > 0, 1.0 - sums[gap] / np.maximum(toa, 1e-300), coverage > 0)
-            scale = scale / np.where((coverage > 0) & (coverage >= (self.min_coverage or 0.0) - 1e-9), coverage, np.nan)
+                toa = sums[self.toa, gappy]
+                share = np.where(toa > 0, 1.0 - sums[gap, gappy] / np.maximum(toa, 1e-300), share > 0)
+            scale, coverage = np.repeat(scale, sums.shape[2], axis=1), np.ones((len(hours), sums.shape[2]))
+            scale[gappy] /= np.where((share > 0) & (share >= (self.min_coverage or 0.0) - 1e-9), share, np.nan)
+            coverage[gappy] = share
         if solar and self.true_toa is not None:
             toa, true = sums[self.toa], sums[self.true_toa]
             seen = (toa >= _LEAST_SEEN * true) | (true < 1e-3 * hours)
