@@ -12,7 +12,18 @@ from typing import Any
 
 from gridsolar.spelling import spelled
 
-__all__ = ["InputError", "InputWarning", "RunError", "doubt", "in_notebook", "log", "note", "require", "unknown"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "RunError",
+    "doubt",
+    "first_few",
+    "in_notebook",
+    "log",
+    "note",
+    "require",
+    "unknown",
+]
 
 log = logging.getLogger("gridsolar")
 _PACKAGE = __file__.removesuffix("errors.py")
@@ -60,6 +71,12 @@ def _record(attrs: MutableMapping[Any, Any], key: str, text: str) -> bool:
     lines = str(attrs.get(key, "")).splitlines()
     attrs[key] = "\n".join(dict.fromkeys([*lines, text]))
     return text not in lines
+
+
+def first_few(names: Iterable[object]) -> str:
+    """Five of the names for a message, and how many more there are."""
+    texts = [*map(str, names)]
+    return ", ".join(texts[:5]) + (f" and {len(texts) - 5} more" if len(texts) > 5 else "")
 
 
 def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:

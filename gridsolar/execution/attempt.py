@@ -37,10 +37,11 @@ class Attempt:
         if not self.targets:
             raise InputError("There is nowhere to write. Give -o OUT.nc or -o OUT.zarr.")
         horizons = getattr(job, "horizons", None)  # an output the first time, and an input after that
-        traced = [path for path in [Path(horizons).expanduser()] if not path.exists()] if horizons else []
-        check_distinct([*self.targets, *traced])
-        for each in traced:
-            check_apart(each, self._named)
+        if horizons and not (traced := Path(horizons).expanduser()).exists():
+            check_distinct([*self.targets, traced])
+            check_apart(traced, self._named)
+        else:
+            check_distinct(self.targets)
         for path in self.targets:
             check_target(path, job.overwrite or job.continuing, self._named)
         self.state, self.progress = State.beside(self.targets[0]), Reporter()

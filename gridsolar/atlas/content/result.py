@@ -244,10 +244,15 @@ class Result:
         array, steps = self.dataset[self.variables[0]], timeline.steps
         if "time" in array.dims and timeline.lengths.min() >= DAY and len(steps) > 1 and not timeline.climate:
             one = array.variable.isel({dim: 0 for dim in array.dims if dim not in ("time", *self.grid.dims)})
+            is_long = timeline.lengths.min() > 32 * DAY  # near the pole, a dark December is not missed
+
+            def is_empty(end: int, beside: int) -> bool:
+                most = 0.5 * int(one.isel(time=beside).count()) if is_long else 0
+                return int(one.isel(time=end).count()) <= most
+
             with reading(self._path):
-                known = [int(one.isel(time=step).count()) for step in (0, 1, -2, -1)]
-            share = 0.5 if timeline.lengths.min() > 32 * DAY else 0  # near the pole, a dark December is not missed
-            return timeline.without(known[0] <= share * known[1], known[3] <= share * known[2])
+                first, last = is_empty(0, 1), is_empty(-1, -2)
+            return timeline.without(first, last)
         return timeline
 
     def _toa(self, timeline: Timeline, steps: slice, cells: slice) -> NDArray[Any]:

@@ -8,6 +8,7 @@ from gridsolar.engine.scope import Scope
 from gridsolar.io.arrays import spread
 from gridsolar.io.meaning.times import show_time
 from gridsolar.sun.extraterrestrial import mean_toa
+from gridsolar.variables import SOLAR_CONSTANT
 
 __all__: list[str] = []
 
@@ -51,14 +52,16 @@ def _check_low_sun(scope: Scope) -> None:
     if job.per == "step" or context.timeline.expanded or not {"dni", "gti", "pv"} & set(job.variables) or ghi is None:
         return
     steps = context.timeline.steps[context.timeline.steps.period >= 0]
+    if len(steps) > _MOST_READ:
+        return
     lost = (steps.row < 0).astype(float)
     if ghi.size <= _MOST_READ and not ghi.chunks and job.quality != "fill":
         gaps = np.isnan(ghi.transpose("time", ...).values).reshape(ghi.sizes["time"], -1)
         if (used := ~gaps.all(axis=0)).any():
             lost = np.where(steps.row < 0, 1.0, gaps[:, used].mean(axis=1)[steps.row])
-    if not lost.any() or len(steps) > _MOST_READ:
+    if not lost.any():
         return
-    height = mean_toa(steps.start, steps.end, *_middle(context), context.timeline.calendar) / 1361.0
+    height = mean_toa(steps.start, steps.end, *_middle(context), context.timeline.calendar) / SOLAR_CONSTANT
     normal = 0.7 ** (np.maximum(height, 1e-6) ** -0.678)  # Meinel's clear beam
     (flat, whole), (facing, beam) = (
         [np.bincount(steps.period, steps.hours * each * part) for part in (1.0 - lost, 1.0)]

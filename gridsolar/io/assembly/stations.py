@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gridsolar.errors import doubt
+from gridsolar.errors import doubt, first_few
 from gridsolar.io.arrays import Index
 from gridsolar.io.meaning.evidence import Evidence
 from gridsolar.io.meaning.sun_check import Record, clock_offset
@@ -39,7 +39,7 @@ def check_stations(evidence: Evidence, convention: Convention, attrs: dict[str, 
     def named(odd: Index) -> str:
         labels = series.first.source.variables.get(grid.stored[0] or "")
         names = labels.load()[cells[odd]] if labels and labels.shape == grid.shape else cells[odd]
-        return f"{series.name} at {', '.join(map(str, names[:5]))}{f' and {odd.size - 5} more' * (odd.size > 5)}"
+        return f"{series.name} at {first_few(names)}"
 
     known = np.isfinite(record.values)
     light, toa = np.where(known, np.maximum(record.values, 0.0), 0.0), record.toa() * known

@@ -13,7 +13,7 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from gridsolar.errors import InputError, doubt, require, unknown
+from gridsolar.errors import InputError, doubt, first_few, require, unknown
 from gridsolar.io.files.text import read_text
 
 __all__ = ["SUFFIXES", "Feature", "listed", "polygons_of", "read_features"]
@@ -69,8 +69,8 @@ def read_features(source: Any, name_property: str | None = None) -> list[Feature
 
 
 def listed(names: Sequence[str]) -> str:
-    """The first few names, for a message."""
-    return ", ".join(map(repr, names[:5])) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    """The first few names in quotes, for a message."""
+    return first_few(map(repr, names))
 
 
 def polygons_of(shape: Any) -> Any:

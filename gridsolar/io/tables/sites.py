@@ -154,10 +154,10 @@ def _numbers(table: Table, roles: dict[str, list[int]], role: str) -> NDArray[np
     if not (positions := roles[role]):
         return np.full(len(table.lines), np.nan)
     heading = table.columns[positions[0]].text
-    codes, cells = pd.factorize(np.asarray(table.cells[positions[0]], object))
+    texts = table.cells[positions[0]]
     if role != "elevation" and positions[0] + 1 in roles["side"]:  # the hemisphere has a column of its own
-        sided = map(with_side, table.cells[positions[0]], table.cells[positions[0] + 1])
-        codes, cells = pd.factorize(np.asarray([*sided], object))
+        texts = [*map(with_side, texts, table.cells[positions[0] + 1])]
+    codes, cells = pd.factorize(np.asarray(texts, object))
     values = np.array([degrees(cell, "" if role == "elevation" else heading) for cell in cells])
     if role == "elevation":
         values *= 0.3048 if re.search(r"(?<![a-z])(ft|feet)\b", heading.lower()) else 1.0

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gridsolar.errors import first_few
 from gridsolar.jobs.merge.report import Report, rms
 from gridsolar.statistics.merging.pairs import Pairs, ratio
 from gridsolar.statistics.merging.screening import unlike_the_grid
@@ -20,10 +21,9 @@ def doubts(report: Report) -> Iterator[str]:
     if 2 * len(pairs) < len(pairs) + sum(each.fault not in ("outside", "excluded") for each in report.dropped):
         yield "Most stations on the grid are dropped. Check their units, dates and places."
     if (unlike := pairs.names[unlike_the_grid(pairs)]).size:
-        which = ", ".join(unlike[:5]) + f" and {unlike.size - 5} more" * (unlike.size > 5)
         yield (
-            f"The weather at {which} hardly follows the grid's, so single {report.step}s may get worse. Check the "
-            "dates and places. For a climate model, use `gridsolar adjust`."
+            f"The weather at {first_few(unlike)} hardly follows the grid's, so single {report.step}s may get worse. "
+            "Check the dates and places. For a climate model, use `gridsolar adjust`."
         )
     yield from _levels(pairs)
     yield from _brevity(pairs)
